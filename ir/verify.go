@@ -9,6 +9,9 @@ import (
 func Verify(t *Trace) error {
 	v := verifier{t: t}
 	for v.at = First; v.at < t.End(); v.at++ {
+		if t.At(v.at).Op == OpNop {
+			continue
+		}
 		if v.check(t.At(v.at)); v.err != nil {
 			return fmt.Errorf("%04d %s: %w", v.at, t.At(v.at).Op, v.err)
 		}
@@ -27,7 +30,9 @@ func Verify(t *Trace) error {
 type verifier struct {
 	t        *Trace
 	at, exec Ref
-	err      error
+	// checked is the last snapshot, which holds for later users too until an exec.
+	checked SnapID
+	err     error
 }
 
 func (v *verifier) require(ok bool, complaint string) {
@@ -40,11 +45,14 @@ func (v *verifier) use(r Ref) {
 	if r == None {
 		return
 	}
-	v.require(r > 0 && r < v.t.End(), "an operand does not exist")
-	if v.err == nil {
-		v.require(v.t.At(r).Type != Void, "an operand has no value")
-		v.require(!v.t.Varies(r) || r < v.at, "an operand follows its use")
-		v.require(!v.t.Varies(r) || r > v.exec, "a value is used across an exec")
+	switch {
+	case r < 0 || r >= v.t.End():
+		v.require(false, "an operand does not exist")
+	case v.t.At(r).Type == Void:
+		v.require(false, "an operand has no value")
+	case (r >= v.at || r <= v.exec) && v.t.Varies(r):
+		v.require(r < v.at, "an operand follows its use")
+		v.require(false, "a value is used across an exec")
 	}
 }
 
@@ -64,7 +72,7 @@ func (v *verifier) check(in *Inst) {
 	v.require(def.traits&exits == 0 || in.Snap != 0, "an exit has no snapshot")
 	switch in.Op {
 	case OpExec:
-		v.exec = v.at
+		v.exec, v.checked = v.at, 0
 	case OpGuard:
 		v.require((v.t.At(in.A).Type == Float) == in.Cond.IsFloat() && v.t.At(in.A).Type == v.t.At(in.B).Type,
 			"the condition does not fit the operands")
@@ -75,7 +83,8 @@ func (v *verifier) check(in *Inst) {
 	case OpLoop, OpRepeat:
 		v.require(v.t.Loop != None && (v.t.Loop == v.at) == (in.Op == OpLoop), "the loop is misplaced")
 	}
-	if in.Snap != 0 {
+	if in.Snap != 0 && in.Snap != v.checked {
+		v.checked = in.Snap
 		s := &v.t.Snapshots[in.Snap]
 		s.EachRef(v.use)
 		for i, e := range s.Entries {

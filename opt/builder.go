@@ -1,10 +1,6 @@
 package opt
 
-import (
-	"math"
-
-	"github.com/luajitgo/luajitgo/ir"
-)
+import "github.com/luajitgo/luajitgo/ir"
 
 // Builder adds instructions to a trace, simplifying each against the earlier ones.
 type Builder struct {
@@ -14,9 +10,10 @@ type Builder struct {
 	// Fired, if not nil, counts the uses of each fold rule.
 	Fired map[string]int
 
-	facts  []fact
-	consts [2]map[uint64]ir.Ref // integers, floats
-	// Instructions are chained, newest first, by op or, for memory, by class.
+	facts []fact
+	// Instructions are chained, newest first: by op, for memory by class, and
+	// for constants by a hash of the value.
+	byValue [constantBuckets]ir.Ref
 	byOp    [ir.NumOps]ir.Ref
 	byClass [ir.NumClasses]ir.Ref
 	// fences holds the last helper that wrote each class, and exec the last
@@ -39,11 +36,7 @@ type fact struct {
 func (b *Builder) Reset() {
 	b.Trace.Reset()
 	b.facts = append(b.facts[:0], make([]fact, ir.First)...)
-	for i := range b.consts {
-		if clear(b.consts[i]); b.consts[i] == nil {
-			b.consts[i] = map[uint64]ir.Ref{}
-		}
-	}
+	clear(b.byValue[:])
 	clear(b.byOp[:])
 	clear(b.byClass[:])
 	clear(b.fences[:])
@@ -55,22 +48,6 @@ func (b *Builder) add(in ir.Inst, chain *ir.Ref) ir.Ref {
 	*chain = b.Append(in)
 	return *chain
 }
-
-func (b *Builder) constant(typ ir.Type, bits uint64) ir.Ref {
-	known := b.consts[typ-ir.Int]
-	r, ok := known[bits]
-	if !ok {
-		r = b.add(ir.Inst{Op: ir.OpConst, Type: typ, Imm: bits}, &b.byOp[ir.OpConst])
-		known[bits] = r
-	}
-	return r
-}
-
-// Int returns an integer constant.
-func (b *Builder) Int(i int64) ir.Ref { return b.constant(ir.Int, uint64(i)) }
-
-// Float returns a float constant.
-func (b *Builder) Float(f float64) ir.Ref { return b.constant(ir.Float, math.Float64bits(f)) }
 
 // Known returns the simplest value that the guards so far show r to equal.
 func (b *Builder) Known(r ir.Ref) ir.Ref {

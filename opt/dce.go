@@ -13,7 +13,7 @@ const (
 func removeDead(b *Builder) {
 	b.marks = append(b.marks[:0], make([]uint8, b.End())...)
 	b.Phis = b.Phis[:0]
-	var work []ir.Ref
+	work := make([]ir.Ref, 0, 128)
 	var user ir.Ref
 	var use func(r ir.Ref)
 	use = func(r ir.Ref) {

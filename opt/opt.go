@@ -22,18 +22,23 @@ type Config struct {
 var passes = []struct {
 	name string
 	run  func(*Builder)
+	// forAllocs says that it has nothing to do in a trace that never allocated.
+	forAllocs bool
 }{
 	// Dead loads would count as escapes.
-	{"dce", removeDead},
-	{"sink", sinkAllocs},
+	{"dce", removeDead, false},
+	{"sink", sinkAllocs, true},
 	// Sinking leaves the values that only dead objects held.
-	{"dce", removeDead},
+	{"dce", removeDead, true},
 }
 
 // Run optimises b's finished trace in place. After an error, discard it.
 // Nothing can be added to b afterwards.
 func Run(b *Builder, cfg Config) error {
 	for _, p := range passes {
+		if p.forAllocs && b.byOp[ir.OpAlloc] == ir.None {
+			continue
+		}
 		if p.run(b); cfg.Dump != nil {
 			cfg.Dump(p.name, &b.Trace)
 		}

@@ -42,13 +42,6 @@ func (b *Builder) Peel(end ir.SnapID, counter Counter) bool {
 		b.Emit(ir.Inst{Op: ir.OpRepeat})
 		return true
 	}
-	for _, known := range b.consts {
-		for bits, r := range known {
-			if r >= recorded {
-				delete(known, bits)
-			}
-		}
-	}
 	*b = saved
 	return false
 }

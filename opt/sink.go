@@ -15,9 +15,6 @@ import (
 // the loop's body stays sunk too. The pass assumes so, and starts again with
 // the object made before the loop if that turns out wrong.
 func sinkAllocs(b *Builder) {
-	if b.byOp[ir.OpAlloc] == ir.None {
-		return
-	}
 	s := sinker{in: b.Trace, pinned: map[ir.Ref]bool{}}
 	for s.out = b.spare; !s.run(); {
 	}

@@ -64,7 +64,7 @@ type Checker struct {
 // Check calls report for each case in turn, with nil if all its runs agree.
 func (c *Checker) Check(cases []Case, report func(Case, *Difference)) error {
 	var outputs []string
-	if c.Reference != "" && (c.Only == "" || c.Only == ReferenceMode) {
+	if c.Reference != "" {
 		scripts := make([]Script, len(cases))
 		for i := range cases {
 			scripts[i] = cases[i].Script

@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -16,16 +18,18 @@ import (
 	"github.com/luajitgo/luajitgo/internal/difftest"
 )
 
-// batchSize is how many programs share a worker and a reference process.
-const batchSize = 100
-
 // A campaign is a run over a range of seeds.
 type campaign struct {
 	dialect   frontend.Dialect
 	reference difftest.Reference
-	folder    string
-	most      int
-	deadline  time.Time
+	// worker is the command line of a worker, and batch the programs that share one.
+	worker []string
+	batch  uint64
+	// only, if set, names the one compiled mode to run.
+	only     string
+	folder   string
+	most     int
+	deadline time.Time
 
 	sync.Mutex
 	next, end uint64
@@ -55,7 +59,20 @@ func supervise() error {
 	duration := flag.Duration("for", 0, "start no batch after this long")
 	version := flag.String("lua", "5.4", "dialect: 5.1, 5.4 or 5.5")
 	alone := flag.Bool("no-reference", false, "do without the reference interpreter")
+	worker := flag.String("worker", "", "`command` that runs a build of this program, such as under an emulator")
+	flag.Uint64Var(&c.batch, "batch", 100, "programs for each worker process")
+	flag.StringVar(&c.only, "mode", "", "the one compiled mode to run: default, eager or forced")
 	flag.Parse()
+	if c.only != "" && !slices.ContainsFunc(difftest.Compiled, func(m difftest.Mode) bool { return m.Name == c.only }) {
+		return fmt.Errorf("unknown mode %q", c.only)
+	}
+	if c.worker, c.batch = strings.Fields(*worker), max(c.batch, 1); len(c.worker) == 0 {
+		self, err := os.Executable()
+		if err != nil {
+			return err
+		}
+		c.worker = []string{self}
+	}
 	if err := c.chooseDialect(*version, *alone); err != nil {
 		return err
 	}
@@ -100,7 +117,7 @@ func (c *campaign) claim() (first uint64, count int) {
 	if c.failures >= c.most || !c.deadline.IsZero() && time.Now().After(c.deadline) {
 		return 0, 0
 	}
-	first, c.next = c.next, min(c.next+batchSize, c.end)
+	first, c.next = c.next, min(c.next+c.batch, c.end)
 	fmt.Fprintf(os.Stderr, "\r%d programs, %d failures ", c.coverage.Programs, c.failures)
 	return first, int(c.next - first)
 }
@@ -109,7 +126,7 @@ func (c *campaign) runBatches() error {
 	for first, count := c.claim(); count > 0; first, count = c.claim() {
 		// A worker stops at its first failure, and another takes the rest.
 		for cases := difftest.Generate(c.dialect, first, count); len(cases) > 0; {
-			done, err := job{Reference: c.reference, Cases: cases}.run()
+			done, err := job{Reference: c.reference, Only: c.only, Cases: cases}.run(c.worker)
 			if err != nil {
 				return err
 			}

@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"runtime"
 	"runtime/debug"
+	"slices"
 	"time"
 
 	"github.com/luajitgo/luajitgo/internal/difftest"
@@ -15,7 +17,7 @@ import (
 )
 
 // Programs run in a process of their own, since bad machine code kills it.
-const workerArgument = "-worker"
+const workerArgument = "work"
 
 // crashMode is the Mode of a failure that killed or hung its worker.
 const crashMode = "crash"
@@ -47,6 +49,8 @@ func work() error {
 	// The live Go heap is tiny, so collecting by its growth would never stop.
 	debug.SetGCPercent(-1)
 	debug.SetMemoryLimit(96 << 20)
+	// Each change of protection interrupts every core that the process is on.
+	runtime.GOMAXPROCS(1)
 	var j job
 	if err := gob.NewDecoder(os.Stdin).Decode(&j); err != nil {
 		return fmt.Errorf("reading the job: %w", err)
@@ -64,18 +68,15 @@ func work() error {
 	return nil
 }
 
-func (j job) run() (outcome, error) {
+func (j job) run(worker []string) (outcome, error) {
 	var input, output, problems bytes.Buffer
-	self, err := os.Executable()
-	if err == nil {
-		err = gob.NewEncoder(&input).Encode(j)
-	}
+	err := gob.NewEncoder(&input).Encode(j)
 	if err != nil {
 		return outcome{}, err
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), 2*difftest.RunLimit+time.Duration(len(j.Cases))*5*time.Second)
 	defer cancel()
-	cmd := exec.CommandContext(ctx, self, workerArgument)
+	cmd := exec.CommandContext(ctx, worker[0], slices.Concat(worker[1:], []string{workerArgument})...)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = &input, &output, &problems
 	if err = cmd.Run(); cmd.ProcessState == nil {
 		return outcome{}, fmt.Errorf("starting a worker: %w", err)
@@ -106,7 +107,7 @@ func (c *campaign) shrink(failed difftest.Case, failure *difftest.Difference) (d
 	j := job{Only: failure.Mode}
 	switch failure.Mode {
 	case crashMode:
-		j.Only = ""
+		j.Only = c.only
 	case difftest.ReferenceMode:
 		j.Reference = c.reference
 	}
@@ -116,7 +117,7 @@ func (c *campaign) shrink(failed difftest.Case, failure *difftest.Difference) (d
 			return false
 		}
 		j.Cases = []difftest.Case{difftest.CaseOf(p, c.dialect)}
-		done, err := j.run()
+		done, err := j.run(c.worker)
 		if err != nil || done.failure == nil || done.failure.Mode != failure.Mode {
 			return false
 		}

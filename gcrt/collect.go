@@ -12,13 +12,13 @@ type Params struct {
 	StepBytes int // allocated between steps
 	MinorMul  int // percent of the heap allocated between minor collections
 	MajorMul  int // percent of growth at which a major collection starts
-	// MajorMinor is only kept for Lua 5.5 to read back: minor collections always
-	// resume after a major one.
+	// MajorMinor is the percent of what was allocated during its cycle that a
+	// major collection must free for minor ones to resume.
 	MajorMinor int
 }
 
-// DefaultParams are Lua 5.4's defaults.
-var DefaultParams = Params{Pause: 200, StepMul: 100, StepBytes: 1 << 13, MinorMul: 20, MajorMul: 100, MajorMinor: 50}
+// DefaultParams are Lua 5.4's defaults, and minor collections always resume.
+var DefaultParams = Params{Pause: 200, StepMul: 100, StepBytes: 1 << 13, MinorMul: 20, MajorMul: 100}
 
 // GCStats describes the collector's work so far.
 type GCStats struct {
@@ -58,6 +58,7 @@ type collector struct {
 	threshold int64 // the heap size that asks for the next step
 	stepped   int64 // the heap size at the last step
 	majorAt   int64
+	survived  int64 // the heap size after the last cycle
 	work      int64
 	// rounds counts the times that this cycle ran out of work.
 	rounds      int
@@ -183,7 +184,7 @@ func (h *Heap) StepFor(d time.Duration) bool {
 func (h *Heap) advance(debt int64) (ended bool) {
 	defer h.timed(time.Now())
 	if h.generational && !h.marking && (h.markedBytes < h.majorAt || h.Stats.Cycles == 0) {
-		h.finish(false)
+		h.finish(minor)
 		return true
 	}
 	if !h.marking {
@@ -196,7 +197,7 @@ func (h *Heap) advance(debt int64) (ended bool) {
 		// What only the roots reach by now is marked in steps too, a few
 		// times over, so that little is left for the atomic step.
 		if h.rounds++; h.rounds > 3 {
-			h.finish(true)
+			h.finish(steppedMajor)
 			return true
 		}
 		h.markRoots()
@@ -210,7 +211,7 @@ func (h *Heap) advance(debt int64) (ended bool) {
 func (h *Heap) Collect() {
 	defer h.timed(time.Now())
 	h.startMajor()
-	h.finish(true)
+	h.finish(wholeMajor)
 }
 
 // Recuperate collects if the system has refused memory. Unlike the cap, that
@@ -264,8 +265,17 @@ func (h *Heap) markDoomed() {
 	}
 }
 
+type cycleKind uint8
+
+const (
+	minor cycleKind = iota
+	steppedMajor
+	wholeMajor
+)
+
 // finish is the atomic end of a cycle, and the whole of a minor one.
-func (h *Heap) finish(major bool) {
+func (h *Heap) finish(kind cycleKind) {
+	major := kind != minor
 	h.atomic = true
 	h.DrainLog()
 	if h.Stats.Cycles == 0 {
@@ -305,16 +315,20 @@ func (h *Heap) finish(major bool) {
 			delete(h.unstable, subject)
 		}
 	}
+	freed, added := h.Bytes()-h.markedBytes, h.Bytes()-h.survived
 	h.reclaim(major)
 	h.atomic, h.marking = false, false
-	h.schedule(major)
+	h.schedule(major, kind == steppedMajor && max(freed, 0) < added/100*int64(h.Params.MajorMinor))
 	if Stress {
 		h.verify()
 	}
 }
 
-func (h *Heap) schedule(major bool) {
+// schedule plans the next cycle. After a major one that freed too little, that is
+// major too.
+func (h *Heap) schedule(major, stayMajor bool) {
 	live := h.markedBytes
+	h.survived = live
 	least := min(int64(minThreshold)<<min(h.Stats.Cycles, 8), minNursery)
 	if major || h.Stats.Cycles == 0 {
 		h.majorAt = live + max(live/100*int64(h.Params.MajorMul), 4*least)
@@ -323,7 +337,10 @@ func (h *Heap) schedule(major bool) {
 		h.Stats.MajorCycles++
 	}
 	gap := live / 100 * int64(h.Params.Pause-100)
-	if h.generational {
+	if stayMajor {
+		h.majorAt = 0
+	}
+	if h.generational && !stayMajor {
 		gap = min(live/100*int64(h.Params.MinorMul), maxNursery)
 		if h.Running != 0 {
 			// Each minor collection reads the whole running stack.

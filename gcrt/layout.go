@@ -10,6 +10,9 @@ const (
 	StringLen   = int32(unsafe.Offsetof(String{}.length))
 	StringHash  = int32(unsafe.Offsetof(String{}.hash))
 	StringBytes = 16
+	// The bytes of a prefix are those of its buffer.
+	StringIsPrefix = int32(unsafe.Offsetof(String{}.isPrefix))
+	StringBuffer   = int32(unsafe.Offsetof(prefix{}.buffer))
 
 	TableKind    = int32(unsafe.Offsetof(Table{}.Kind))
 	TableFlags   = int32(unsafe.Offsetof(Table{}.Flags))

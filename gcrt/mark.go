@@ -75,7 +75,9 @@ func (h *Heap) Mark(v Value) {
 func (h *Heap) mark(a Addr, tag Tag) {
 	switch tag {
 	case TagString:
-		h.keep(a, At[String](a).size())
+		if s := At[String](a); h.keep(a, s.size()) && s.isPrefix {
+			h.keep(AddrOf(s.buffer()), s.buffer().size())
+		}
 	case TagProto:
 		if h.keep(a, int(At[Proto](a).Size)) {
 			h.gray = append(h.gray, a|LogObject)

@@ -129,6 +129,10 @@ func (v *verifier) reach(a Addr, tag Tag) {
 
 func (v *verifier) walk(o Value) {
 	switch o.Tag {
+	case TagString:
+		if s := o.Str(); s.isPrefix {
+			v.reach(AddrOf(s.buffer()), TagString)
+		}
 	case TagTable:
 		t := o.Table()
 		v.reach(t.Meta, TagTable)

@@ -12,11 +12,13 @@ import (
 // this length are equal only if they are the same object.
 const MaxShort = 40
 
-// String is an immutable byte string. Its bytes follow it.
+// String is an immutable byte string. Its bytes follow it, unless it is a prefix.
 type String struct {
 	Header
-	hash   uint32 // of a long string: zero until it is needed
-	length int64
+	isPrefix bool
+	streak   streak
+	hash     uint32 // of a long string: zero until it is needed
+	length   int64
 }
 
 // Value returns s as a value.
@@ -30,14 +32,25 @@ func (s *String) IsShort() bool { return s.length <= MaxShort }
 
 // View returns the bytes of s without copying. The result is valid only while
 // s is reachable: clone it before Go keeps it.
-func (s *String) View() string {
-	return unsafe.String((*byte)(unsafe.Add(unsafe.Pointer(s), StringBytes)), int(s.length))
+func (s *String) View() string { return unsafe.String((*byte)(s.bytes().Pointer()), int(s.length)) }
+
+func (s *String) bytes() Addr {
+	p := unsafe.Pointer(s)
+	if s.isPrefix {
+		return (*prefix)(p).buffer + StringBytes
+	}
+	return Addr(uintptr(p)) + StringBytes
 }
 
 // Hash returns the hash of a short string.
 func (s *String) Hash() uint32 { return s.hash }
 
-func (s *String) size() int { return roundUp(StringBytes + int(s.length)) }
+func (s *String) size() int {
+	if s.isPrefix {
+		return prefixSize
+	}
+	return roundUp(StringBytes + int(s.length))
+}
 
 type internEntry struct {
 	str  Addr
@@ -112,7 +125,7 @@ func (h *Heap) NewString(s string) *String {
 	}
 	a := h.alloc(roundUp(StringBytes + len(s)))
 	str := At[String](a)
-	*str = String{Header{Tag: TagString}, hash, int64(len(s))}
+	*str = String{Header: Header{Tag: TagString}, hash: hash, length: int64(len(s))}
 	copy(bytesAt(a+StringBytes, len(s)), s)
 	t.entries[i] = internEntry{a, hash}
 	if h.Stats.Cycles > 0 {

@@ -65,7 +65,14 @@ func (m *Machine) Join(values []gcrt.Value) *gcrt.String {
 			total += len(m.AppendNumber(digits[:0], values[i]))
 		}
 	}
-	s, to := m.NewLongString(total)
+	var s *gcrt.String
+	var to []byte
+	if first := values[0].Get(); first.Tag == gcrt.TagString {
+		s, to = m.Lengthen(first.Str(), total-first.Str().Len())
+		values = values[1:]
+	} else {
+		s, to = m.NewLongString(total)
+	}
 	for i := range values {
 		if v := values[i].Get(); v.Tag == gcrt.TagString {
 			to = to[copy(to, v.Str().View()):]

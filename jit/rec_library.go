@@ -173,7 +173,14 @@ func (r *recorder) byteAt(s, i value) (ir.Ref, bool) {
 	if !r.inBounds(index.bits, r.stringLength(s), index.now.Bits, uint64(s.now.Str().Len())) {
 		return ir.None, false
 	}
-	return r.loadAt(s.bits, index.bits, ir.Place{Class: ir.Fixed, Width: 1, Scale: 1, Offset: gcrt.StringBytes}), true
+	holder, isPrefix := s.bits, s.now.Str().IsPrefix()
+	if !r.isConstant(s) {
+		r.observe(ir.Ne, r.load(s.bits, fixed(gcrt.StringIsPrefix, 1)), r.b.Int(0), isPrefix)
+	}
+	if isPrefix {
+		holder = r.load(s.bits, fixed(gcrt.StringBuffer, 8))
+	}
+	return r.loadAt(holder, index.bits, ir.Place{Class: ir.Fixed, Width: 1, Scale: 1, Offset: gcrt.StringBytes}), true
 }
 
 func (r *recorder) stringByte(arguments []value) []value {

@@ -1,0 +1,80 @@
+package gcrt
+
+import (
+	"strings"
+	"testing"
+)
+
+// rootedHeap is a heap whose roots are a list.
+type rootedHeap struct {
+	Heap
+	roots []Value
+}
+
+func (h *rootedHeap) MarkRoots()   { h.markValues(h.roots) }
+func (h *rootedHeap) FlushCaches() {}
+
+func newRootedHeap(t *testing.T) *rootedHeap {
+	h := new(rootedHeap)
+	h.Init(h)
+	h.SetGenerational(true)
+	t.Cleanup(h.Release)
+	return h
+}
+
+// allocate makes n strings of a kilobyte, collecting as the heap asks.
+func (h *rootedHeap) allocate(n int, keep bool) {
+	for range n {
+		if s, _ := h.NewLongString(1000); keep {
+			h.roots = append(h.roots, s.Value())
+		}
+		if h.Bytes() >= h.threshold {
+			h.Step()
+		}
+	}
+}
+
+func TestMajorMinorDecidesWhenMinorCollectionsResume(t *testing.T) {
+	for percent, resume := range map[int]bool{0: true, 50: false} {
+		h := newRootedHeap(t)
+		h.Params.MajorMinor = percent
+		minors := func() int64 { return h.Stats.Cycles - h.Stats.MajorCycles }
+		for h.Stats.MajorCycles == 0 {
+			h.allocate(1, true)
+		}
+		before := minors()
+		for h.Stats.MajorCycles < 3 {
+			h.allocate(1, true)
+		}
+		if got := minors() > before; got != resume {
+			t.Errorf("at %d%%, minor collections ran while nothing was freed: %v", percent, got)
+		}
+		before = minors()
+		if h.allocate(3*len(h.roots)+10000, false); minors() == before {
+			t.Errorf("at %d%%, minor collections did not resume once there was garbage", percent)
+		}
+	}
+}
+
+func TestRepeatedLengtheningTakesLinearMemory(t *testing.T) {
+	const steps, piece = 5000, "0123456789"
+	h := newRootedHeap(t)
+	s := h.NewString(strings.Repeat(piece, 10))
+	h.roots = []Value{s.Value(), Nil}
+	before := h.Bytes()
+	for i := range steps {
+		var room []byte
+		s, room = h.Lengthen(s, len(piece))
+		if copy(room, piece); i == steps/2 {
+			h.roots[1] = s.Value()
+		}
+	}
+	if used := h.Bytes() - before; used > 10*int64(s.Len()) {
+		t.Errorf("a string of %d bytes took %d", s.Len(), used)
+	}
+	h.Collect()
+	h.allocate(1000, false)
+	if got := h.roots[1].Str().View(); got != strings.Repeat(piece, 11+steps/2) {
+		t.Errorf("a prefix did not outlive the longer strings: it has %d bytes, ending %q", len(got), got[len(got)-20:])
+	}
+}

@@ -64,7 +64,13 @@ func defaultPaths(version string) (lua, c string) {
 	cDirs, extension := []string{"/usr/local/lib/lua/" + version}, ".so"
 	switch runtime.GOOS {
 	case "linux":
-		cpu := strings.NewReplacer("amd64", "x86_64", "arm64", "aarch64").Replace(runtime.GOARCH)
+		cpu := runtime.GOARCH
+		switch cpu {
+		case "amd64":
+			cpu = "x86_64"
+		case "arm64":
+			cpu = "aarch64"
+		}
 		cDirs = append(cDirs, "/usr/lib/"+cpu+"-linux-gnu/lua/"+version, "/usr/lib/lua/"+version)
 	case "darwin":
 		luaDirs[2] = "/opt/homebrew/share/lua/" + version

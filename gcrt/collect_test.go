@@ -1,6 +1,8 @@
 package gcrt
 
 import (
+	"math/rand/v2"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -76,5 +78,34 @@ func TestRepeatedLengtheningTakesLinearMemory(t *testing.T) {
 	h.allocate(1000, false)
 	if got := h.roots[1].Str().View(); got != strings.Repeat(piece, 11+steps/2) {
 		t.Errorf("a prefix did not outlive the longer strings: it has %d bytes, ending %q", len(got), got[len(got)-20:])
+	}
+}
+
+func TestShortStringsStayUniqueThroughCollections(t *testing.T) {
+	h, random := newRootedHeap(t), rand.New(rand.NewPCG(1, 2))
+	h.roots = make([]Value, 30000)
+	name := func(i int) string { return "s" + strconv.Itoa(i) }
+	for round := range 40 {
+		// The number kept rises and falls, so that the table grows and shrinks.
+		kept := 1 + len(h.roots)>>(round%20)/2
+		clear(h.roots[kept:])
+		for range 20000 {
+			i := random.IntN(len(h.roots))
+			if s := h.NewString(name(i)).Value(); i < kept && h.roots[i].IsNil() {
+				h.roots[i] = s
+			} else if s.Str().View() != name(i) || i < kept && h.roots[i] != s {
+				t.Fatalf("round %d: %s gave another string, %q", round, name(i), s.Str().View())
+			}
+			if h.Bytes() >= h.threshold {
+				h.Step()
+			}
+		}
+		if round%3 == 0 {
+			h.Collect()
+		}
+	}
+	clear(h.roots)
+	if h.Collect(); h.strings.count != int(NumEvents) {
+		t.Errorf("%d strings are left, want only the %d names of events", h.strings.count, NumEvents)
 	}
 }

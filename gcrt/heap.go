@@ -119,7 +119,8 @@ type startingTables struct {
 	handles  [176]handleEntry
 	shapes   [160]shape
 	young    [176]Handle
-	interned [minInterned]internEntry
+	controls [minInternGroups]control
+	interned [minInternGroups]internGroup
 }
 
 var firstTables = sync.Pool{New: func() any { return new(startingTables) }}
@@ -135,7 +136,7 @@ func (h *Heap) Init(owner Owner) {
 	first := firstTables.Get().(*startingTables)
 	h.handles.entries, h.handles.young = first.handles[:0], first.young[:0]
 	h.shapes.init(first.shapes[:])
-	h.strings.init(first.interned[:])
+	h.strings.init(first.controls[:], first.interned[:])
 	h.first = first
 	for e, name := range eventNames {
 		h.Events[e] = AddrOf(h.NewString(name))

@@ -69,11 +69,15 @@ func (c Call) machine() *interp.Machine {
 
 // arg hides the results that have been pushed above the arguments.
 func (c Call) arg(i int) gcrt.Value {
-	if m := c.machine(); uint(i-1) < uint(c.args) {
-		return m.Arg(i)
+	if c.has(i) {
+		return c.s.m.PresentArg(i).Get()
 	}
+	c.machine()
 	return gcrt.Nil
 }
+
+// has reports whether the call is in progress, and has argument i.
+func (c Call) has(i int) bool { return uint(i-1) < uint(c.args) && c.s.activeCall == c.serial }
 
 // require raises an error unless argument i is present.
 func (c Call) require(i int, typeName string) *interp.Machine {
@@ -107,16 +111,20 @@ func (c Call) Arg(i int) Value {
 
 // Float returns argument i, which must be a number or a numeral.
 func (c Call) Float(i int) float64 {
-	if v := c.arg(i); v.IsNumber() {
-		return v.Number()
+	if c.has(i) {
+		if v := c.s.m.PresentArg(i); v.IsNumber() {
+			return v.Number()
+		}
 	}
 	return c.require(i, "number").CheckFloat(i)
 }
 
 // Int returns argument i, which must have an exact integer value.
 func (c Call) Int(i int) int64 {
-	if v := c.arg(i); v.Tag == gcrt.TagInt {
-		return v.Int()
+	if c.has(i) {
+		if v := c.s.m.PresentArg(i); v.Tag == gcrt.TagInt {
+			return v.Int()
+		}
 	}
 	return c.require(i, "number").CheckInt(i)
 }

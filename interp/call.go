@@ -38,7 +38,7 @@ func (m *Machine) call(fn gcrt.Addr) {
 	}
 	link := MakeLink(m.PC+InstSize, slot(fn).Tag) | extra
 	if slot(fn).Tag == gcrt.TagNative {
-		m.callNative(fn, link)
+		m.CallNative(fn, link)
 		return
 	}
 	p := slot(fn).Closure().Prototype()
@@ -70,7 +70,7 @@ func (m *Machine) tailCall(fn gcrt.Addr, flags int32) {
 	}
 	fn, extra := m.callable(fn)
 	if slot(fn).Tag == gcrt.TagNative {
-		m.callNative(fn, MakeLink(m.PC+InstSize, gcrt.TagNative)|extra)
+		m.CallNative(fn, MakeLink(m.PC+InstSize, gcrt.TagNative)|extra)
 		return
 	}
 	p := slot(fn).Closure().Prototype()
@@ -88,8 +88,9 @@ func (m *Machine) tailCall(fn gcrt.Addr, flags int32) {
 	m.enter(base, link|LinkTail, p)
 }
 
-// callNative runs a Go function, and returns from it unless it switched.
-func (m *Machine) callNative(fn gcrt.Addr, link Link) {
+// CallNative runs a Go function, and returns from it unless it switched.
+func (m *Machine) CallNative(fn gcrt.Addr, link Link) {
+	native := m.Data(slot(fn).Native().Handle).(Native)
 	*LinkOf(fn + slotSize) = link
 	m.Base, m.PC = fn+slotSize, 0
 	if m.Hooked() {
@@ -97,15 +98,16 @@ func (m *Machine) callNative(fn gcrt.Addr, link Link) {
 	}
 	m.inNative = true
 	var n int
-	if native := m.Data(slot(m.Base - slotSize).Native().Handle).(Native); m.Sampler == nil {
+	if m.Sampler == nil {
 		n = native(m)
 	} else {
 		n = m.callSampled(native)
 	}
 	m.inNative = false
 	if call := InstAt(link.Target() - InstSize); n == 1 && call.C == 2 && m.Interrupts() == 0 {
-		slot(m.Base - slotSize).Set(slot(m.Top - slotSize).Get())
-		m.Base, m.Top, m.PC = m.Base-slotSize-gcrt.Addr(call.A), m.Base, link.Target()
+		base := m.Base
+		slot(base - slotSize).Set(slot(m.Top - slotSize).Get())
+		m.Base, m.Top, m.PC = base-slotSize-gcrt.Addr(call.A), base, link.Target()
 	} else if n != Switched {
 		m.leave(m.Top-gcrt.Addr(n)*slotSize, m.Top)
 		if m.Interrupts()&(gcrt.InterruptCollect|InterruptHost) != 0 {

@@ -710,7 +710,7 @@ floatLoop:
 	goto tick
 native:
 	m.PC, m.Base = pc.addr(), base
-	m.callNative(base+gcrt.Addr(pc.A), MakeLink(pc.skip(1).addr(), gcrt.TagNative))
+	m.CallNative(base+gcrt.Addr(pc.A), MakeLink(pc.skip(1).addr(), gcrt.TagNative))
 	if m.Hooked() {
 		return stopAgain
 	}

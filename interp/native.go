@@ -63,8 +63,11 @@ func (m *Machine) Arg(i int) gcrt.Value {
 	return gcrt.Nil
 }
 
+// PresentArg returns the place of value i of the frame, which must exist.
+func (m *Machine) PresentArg(i int) *gcrt.Value { return slot(m.Base + gcrt.Addr(i-1)*slotSize) }
+
 // SetArg replaces value i of the frame, which must exist.
-func (m *Machine) SetArg(i int, v gcrt.Value) { slot(m.Base + gcrt.Addr(i-1)*slotSize).Set(v) }
+func (m *Machine) SetArg(i int, v gcrt.Value) { m.PresentArg(i).Set(v) }
 
 // Values returns the frame's values. The slice is good until the next push or call.
 func (m *Machine) Values() []gcrt.Value { return slots(m.Base, m.Top) }

@@ -45,7 +45,29 @@ func (m *Machine) attempt(failed bool) (left bool) {
 	if failed && m.failure.pending && !m.unwind() {
 		return false
 	}
+	if !failed && m.Sampler == nil && m.openCompiled() {
+		if m.JIT.Enter(); InstAt(m.PC).Base == OpLeave {
+			return true
+		}
+	}
 	m.run()
+	return true
+}
+
+// openCompiled makes the call of the stub at PC if that only leads to compiled
+// code, as a host's callbacks and sort's comparisons soon do.
+func (m *Machine) openCompiled() bool {
+	pc := m.PC
+	fn := m.Base + gcrt.Addr(InstAt(pc).A)
+	if slot(fn).Tag != gcrt.TagClosure {
+		return false
+	}
+	p, base := slot(fn).Closure().Prototype(), fn+slotSize
+	if p.Entry == 0 || m.Interrupts() != 0 || base+gcrt.Addr(p.FrameBytes) > m.Limit || m.Top < base+gcrt.Addr(p.FixedBytes) {
+		return false
+	}
+	*LinkOf(base) = MakeLink(pc+InstSize, gcrt.TagClosure)
+	m.Base, m.PC = base, p.Code
 	return true
 }
 

@@ -30,12 +30,6 @@ func operand(base gcrt.Addr, c uint16) *gcrt.Value {
 func (m *Machine) Step() {
 	in := InstAt(m.PC)
 	ra := m.register(in.A)
-	if in.Base == OpCall && in.B != 0 && ra.Tag == gcrt.TagNative {
-		// Most of what compiled code leaves to Step.
-		m.Top = gcrt.AddrOf(ra) + gcrt.Addr(in.B)
-		m.callNative(gcrt.AddrOf(ra), MakeLink(m.PC+InstSize, gcrt.TagNative))
-		return
-	}
 	switch in.Base {
 	case OpNop:
 	case OpMove:

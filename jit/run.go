@@ -52,7 +52,15 @@ func (j *JIT) Enter() {
 	j.stats.Entries++
 	for m.Continue = j.entry(); m.Continue != 0; {
 		enter(&m.Context)
-		j.serve(backend.Request(m.Request))
+		// The commonest requests skip serve. Any prologue lets Go preempt.
+		switch request := backend.Request(m.Request); {
+		case request.Kind() == backend.RequestExec:
+			m.Continue = j.execute(&j.execs[request.Number()])
+		case request.Kind() == backend.RequestDispatch && interp.InstAt(m.PC).Base == interp.OpLeave:
+			return
+		default:
+			j.serve(request)
+		}
 	}
 }
 
@@ -67,8 +75,6 @@ func (j *JIT) serve(request backend.Request) {
 		m.Continue = 0
 	case backend.RequestDispatch:
 		m.Continue = j.dispatch()
-	case backend.RequestExec:
-		m.Continue = j.execute(&j.execs[request.Number()])
 	case backend.RequestYield:
 		if m.Interrupts()&pollMask != 0 {
 			j.takeExit(j.exits[request.Number()])
@@ -99,13 +105,18 @@ func offset(s ir.Slot) gcrt.Addr { return gcrt.Addr(int64(s) * gcrt.ValueSize) }
 // execute runs one instruction for a trace.
 func (j *JIT) execute(site *execSite) gcrt.Addr {
 	m := j.m
-	resume, thread := m.Continue, m.Thread()
-	origin := m.Base - thread.Stack
-	if site.top != ir.NoTop {
-		m.Top = m.Base + offset(site.top)
+	resume, thread, in := m.Continue, m.Thread(), interp.InstAt(site.pc)
+	origin, base := m.Base-thread.Stack, m.Base+offset(site.base)
+	if fn := base + gcrt.Addr(in.A); in.Base == interp.OpCall && in.B != 0 && gcrt.At[gcrt.Value](fn).Tag == gcrt.TagNative {
+		m.Top = fn + gcrt.Addr(in.B)
+		m.CallNative(fn, interp.MakeLink(site.pc+interp.InstSize, gcrt.TagNative))
+	} else {
+		if site.top != ir.NoTop {
+			m.Top = m.Base + offset(site.top)
+		}
+		m.Base, m.PC = base, site.pc
+		m.Step()
 	}
-	m.Base, m.PC = m.Base+offset(site.base), site.pc
-	m.Step()
 	if m.PC != site.thenPC || m.Thread() != thread || m.Base != thread.Stack+origin+offset(site.thenBase) ||
 		site.trace.dead || m.Hooked() {
 		return j.dispatch()

@@ -363,8 +363,16 @@ const SunkBatch = 1 << 18
 // were optimised away: scripts loop until a collection happens.
 func (h *Heap) CountSunk() {
 	h.Sunk = SunkBatch
+	h.Hasten(minNursery)
+}
+
+// Hasten brings the next step nearer, as if so many bytes had been allocated.
+func (h *Heap) Hasten(bytes int64) {
 	if !h.stopped {
-		h.threshold -= minNursery
+		h.threshold -= bytes
 		h.checkThreshold()
 	}
 }
+
+// InMinor tells [Owner.MarkRoots] that what it marked last time is still marked.
+func (h *Heap) InMinor() bool { return h.atomic && !h.marking }

@@ -85,7 +85,7 @@ func (ls *LState) call(fn LValue, args []LValue, size, nret int, handler *LFunct
 		w.caller.ctx = ls.ctx
 	}
 	w.admit(len(args) + max(nret, 0))
-	callee, onError := w.lower(fn), w.tracer
+	callee, onError := w.lowerCallee(fn), w.tracer
 	if handler != nil {
 		onError = w.lowerFunction(handler)
 	}
@@ -105,7 +105,11 @@ func (ls *LState) callForOne(fn, onError gcrt.Value, args []LValue, size, nret i
 	// frame that a refused one would leave behind. admit has made the room.
 	slots := m.CallSlots(len(args))
 	for i, arg := range args {
-		slots[i].Set(w.lower(arg))
+		if n, ok := arg.(LNumber); ok {
+			slots[i].Set(interp.Narrowed(float64(n)))
+		} else {
+			slots[i].Set(w.lower(arg))
+		}
 	}
 	ls.truncate(size)
 	w.flush()
@@ -167,13 +171,10 @@ func (w *world) leave(outer caller) {
 	}
 }
 
-// callHost runs the host function that the engine has called.
-func (w *world) callHost(m *interp.Machine) int {
+// callHost runs a host function that the engine has called.
+func (w *world) callHost(m *interp.Machine, fn *LFunction) int {
 	w.breathe()
-	ls, fn := w.running(), w.hostFunction(m.Callee())
-	if fn == nil {
-		m.Errorf("the upvalue of a Go function has been replaced")
-	}
+	ls := w.running()
 	base, size, callee := ls.base, len(ls.stack), ls.callee
 	defer func() {
 		ls.base, ls.callee = base, callee
@@ -192,7 +193,11 @@ func (w *world) callHost(m *interp.Machine) int {
 		m.Push(gcrt.Nil)
 	}
 	for _, v := range ls.stack[max(len(ls.stack)-n, size):] {
-		m.Push(w.lower(v))
+		if n, ok := v.(LNumber); ok {
+			m.Push(interp.Narrowed(float64(n)))
+		} else {
+			m.Push(w.lower(v))
+		}
 	}
 	if w.flush(); yields {
 		return m.Yield(n)

@@ -13,10 +13,7 @@ import (
 func (w *world) lift(v gcrt.Value) LValue {
 	switch v.Tag {
 	case gcrt.TagInt:
-		if v.Bits < uint64(len(smallIntegers)) {
-			return boxed(&smallIntegers[v.Bits])
-		}
-		return w.boxes.number(float64(v.Int()))
+		return w.boxes.integer(v.Int())
 	case gcrt.TagFloat:
 		return w.boxes.number(v.Float())
 	case gcrt.TagString:
@@ -111,12 +108,19 @@ var smallIntegers = func() (all [256]LNumber) {
 	return all
 }()
 
+func (b *boxes) integer(i int64) LValue {
+	if uint64(i) < uint64(len(smallIntegers)) {
+		return boxed(&smallIntegers[i])
+	}
+	return b.number(float64(i))
+}
+
 func (b *boxes) number(f float64) LValue {
-	i := b.used % numbersPerSlab
+	i := uint(b.used) % numbersPerSlab
 	if i == 0 {
 		b.numbers = new([numbersPerSlab]LNumber)
 	}
-	b.numbers[i], b.used = LNumber(f), i+1
+	b.numbers[i], b.used = LNumber(f), int(i+1)
 	return boxed(&b.numbers[i])
 }
 

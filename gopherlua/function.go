@@ -141,6 +141,16 @@ func (w *world) lowerFunction(fn *LFunction) gcrt.Value {
 	return fn.raw
 }
 
+// lowerCallee is lower for a value that is about to be called, which leaves Go
+// no chance to assign its fields first.
+func (w *world) lowerCallee(v LValue) gcrt.Value {
+	if fn, _ := v.(*LFunction); fn != nil && fn.w == w && !fn.IsG && fn.self == LValue(fn) {
+		fn.reconcile()
+		return fn.raw
+	}
+	return w.lower(v)
+}
+
 func (w *world) lowerHostFunction(fn *LFunction) gcrt.Value {
 	if fn.w == w {
 		if owner, _ := w.m.Data(fn.handle).(*LFunction); owner == fn {
@@ -149,8 +159,12 @@ func (w *world) lowerHostFunction(fn *LFunction) gcrt.Value {
 	} else if fn.w != nil { // Its body is Go, so a twin can serve another state.
 		fn = &LFunction{IsG: true, Env: w.main.Env, GFunction: fn.GFunction, Upvalues: fn.Upvalues}
 	}
+	return w.newHostFunction(fn)
+}
+
+func (w *world) newHostFunction(fn *LFunction) gcrt.Value {
 	box := w.m.NewUserdata(fn, 0)
-	fn.raw = w.m.NewFunction(w.trampoline, interp.BuiltinNone, box.Value())
+	fn.raw = w.m.NewFunction(func(m *interp.Machine) int { return w.callHost(m, fn) }, interp.BuiltinNone, box.Value())
 	fn.w, fn.handle = w, box.Handle
 	w.noteHostObject()
 	return fn.raw

@@ -15,6 +15,10 @@ import (
 // pressureSlack is the growth that never forces a collection.
 const pressureSlack = 64 << 20
 
+// hostObjectBytes is about what a userdata or a host function holds in Go's
+// heap, which its few bytes in the engine's would not show.
+const hostObjectBytes = 192
+
 // goHeap is what the last cycle of Go's collector found.
 var goHeap struct {
 	cycles atomic.Uint64
@@ -63,6 +67,7 @@ type pressure struct {
 
 // noteHostObject is called when the engine takes hold of a host's Go value.
 func (w *world) noteHostObject() {
+	w.m.Hasten(hostObjectBytes)
 	live := goHeap.live.Load()
 	w.goLiveAtCollect = min(w.goLiveAtCollect, live)
 	if live > w.goLiveAtCollect+w.goLiveAtCollect/2+pressureSlack {
@@ -96,6 +101,7 @@ func (w *world) collect() {
 // relieve frees what dropped wrappers hold.
 func (w *world) relieve() {
 	w.refs.weaken()
+	w.refs.sweep()
 	runtime.GC()
 	w.refs.sweep()
 	w.m.Heap.Collect()

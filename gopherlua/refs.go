@@ -20,57 +20,68 @@ type ref struct {
 // refTable finds the wrapper of an object, and keeps the object alive until
 // Go's collector has found the wrapper unreachable.
 //
-// A new wrapper is held strongly until the engine next collects. Weak pointers
-// are dear, and a short-lived state thus makes none.
+// Weak pointers are dear to make and to read. So a new wrapper is held strongly
+// until the engine next collects, and one that was found until the next sweep.
 type refTable struct {
-	// entries has the older wrappers first; those from index old on are strong.
+	// entries has the older wrappers first; those from index old on have no weak
+	// pointer yet.
 	entries []refEntry
 	old     int
-	// index is open-addressed by object address. It holds one more than a
-	// position in entries, or zero, and is at most half full.
-	index []uint32
+	// chains has the first entry of each chain. There are more chains than entries.
+	chains []refLink
 	// sweptAt is Go's count of cycles at the last sweep. To read a weak pointer
 	// during a cycle is to keep its target for another, so sweeps are no more
 	// frequent than cycles.
 	sweptAt uint64
 }
 
+// refLink is one more than a position in entries, or zero.
+type refLink uint32
+
 type refEntry struct {
-	raw    gcrt.Value
+	object gcrt.Addr
+	tag    gcrt.Tag
+	next   refLink
 	strong *ref
 	weak   weak.Pointer[ref]
 }
 
-// slot returns the place in the index that has, or would have, the object at a.
-func (t *refTable) slot(a gcrt.Addr) *uint32 {
-	mask := uint32(len(t.index) - 1)
-	for i := uint32(uint64(a) * 0x9E3779B97F4A7C15 >> 32); ; i++ {
-		if p := &t.index[i&mask]; *p == 0 || t.entries[*p-1].raw.Addr() == a {
-			return p
-		}
+// chain keeps neighbouring objects in neighbouring chains, since a host tends to
+// visit them in the order of their making.
+func (t *refTable) chain(a gcrt.Addr) *refLink {
+	const blockBits, scatter = 15, 0x9E3779B1
+	return &t.chains[uint(a>>6+a>>blockBits*scatter)&uint(len(t.chains)-1)]
+}
+
+// linkOf returns the link to the entry of the object at a, or zero.
+func (t *refTable) linkOf(a gcrt.Addr) refLink {
+	link := *t.chain(a)
+	for link != 0 && t.entries[link-1].object != a {
+		link = t.entries[link-1].next
 	}
+	return link
 }
 
 // find returns the wrapper of an object, or nil.
 func (t *refTable) find(v gcrt.Value) LValue {
-	n := *t.slot(v.Addr())
-	if n == 0 {
+	link := t.linkOf(v.Addr())
+	if link == 0 {
 		return nil
 	}
-	e := &t.entries[n-1]
-	if e.strong != nil {
-		return e.strong.self
+	e := &t.entries[link-1]
+	if e.strong == nil {
+		if e.strong = e.weak.Value(); e.strong == nil {
+			return nil
+		}
 	}
-	if r := e.weak.Value(); r != nil {
-		return r.self
-	}
-	return nil
+	return e.strong.self
 }
 
 // unbind undoes a bind since which the engine has not collected. The entry gets
 // an empty ref, which Go's collector will find unreachable.
 func (w *world) unbind(r *ref) {
-	w.refs.entries[*w.refs.slot(r.raw.Addr())-1].strong = new(ref)
+	e := &w.refs.entries[w.refs.linkOf(r.raw.Addr())-1]
+	e.strong, e.weak = new(ref), weak.Pointer[ref]{}
 	r.w, r.raw, r.self = nil, gcrt.Nil, nil
 }
 
@@ -78,32 +89,36 @@ func (w *world) unbind(r *ref) {
 func (w *world) bind(r *ref, self LValue, v gcrt.Value) {
 	r.w, r.raw, r.self = w, v, self
 	t := &w.refs
-	if 2*len(t.entries) >= len(t.index) {
-		t.reindex()
+	if len(t.entries) >= len(t.chains) {
+		t.rechain()
 	}
-	switch p := t.slot(v.Addr()); {
-	case *p == 0:
-		t.entries = append(t.entries, refEntry{raw: v, strong: r})
-		*p = uint32(len(t.entries))
-	case int(*p) > t.old:
-		t.entries[*p-1].strong = r
+	switch link := t.linkOf(v.Addr()); {
+	case link == 0:
+		first := t.chain(v.Addr())
+		t.entries = append(t.entries, refEntry{object: v.Addr(), tag: v.Tag, next: *first, strong: r})
+		*first = refLink(len(t.entries))
+	case int(link) > t.old:
+		t.entries[link-1].strong = r
 	default:
-		t.entries[*p-1].weak = weak.Make(r)
+		t.entries[link-1].strong, t.entries[link-1].weak = r, weak.Make(r)
 	}
 }
 
-func (t *refTable) reindex() {
+func (t *refTable) rechain() {
 	size := 32
-	for size <= 3*len(t.entries) {
+	for size <= 2*len(t.entries) {
 		size *= 2
 	}
-	if size > len(t.index) || 8*size < len(t.index) {
-		t.index = make([]uint32, size)
+	if size > len(t.chains) || 16*size < len(t.chains) {
+		t.chains = make([]refLink, size)
+		t.entries = append(make([]refEntry, 0, size), t.entries...)
 	} else {
-		clear(t.index)
+		clear(t.chains)
 	}
 	for i := range t.entries {
-		*t.slot(t.entries[i].raw.Addr()) = uint32(i + 1)
+		e := &t.entries[i]
+		first := t.chain(e.object)
+		e.next, *first = *first, refLink(i+1)
 	}
 }
 
@@ -111,10 +126,14 @@ func (t *refTable) mark(m *interp.Machine) {
 	if t.sweptAt != goHeap.cycles.Load() {
 		t.sweep()
 	}
-	t.weaken()
-	for i := range t.entries {
-		m.Mark(t.entries[i].raw)
+	unmarked := t.entries
+	if m.InMinor() {
+		unmarked = unmarked[t.old:]
 	}
+	for i := range unmarked {
+		m.Mark(gcrt.Value{Bits: uint64(unmarked[i].object), Tag: unmarked[i].tag})
+	}
+	t.weaken()
 }
 
 func (t *refTable) weaken() {
@@ -124,19 +143,24 @@ func (t *refTable) weaken() {
 	}
 }
 
-// sweep forgets the wrappers that Go has collected.
+// sweep forgets the wrappers that Go has collected, and holds the older ones
+// weakly again.
 func (t *refTable) sweep() {
 	t.sweptAt = goHeap.cycles.Load()
 	kept := t.entries[:0]
-	for _, e := range t.entries {
-		if e.strong != nil || e.weak.Value() != nil {
-			kept = append(kept, e)
+	for i, e := range t.entries {
+		if e.strong == nil && e.weak.Value() == nil {
+			continue
 		}
+		if i < t.old {
+			e.strong = nil
+		}
+		kept = append(kept, e)
 	}
 	if dropped := len(t.entries) - len(kept); dropped > 0 {
 		clear(t.entries[len(kept):])
 		t.entries, t.old = kept, t.old-dropped
-		t.reindex()
+		t.rechain()
 	}
 }
 

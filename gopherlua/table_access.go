@@ -47,7 +47,11 @@ func (tb *LTable) RawGetString(key string) LValue {
 		return tb.loose.get(LString(key))
 	}
 	w.breathe()
-	return tb.show(w.m.Field(tb.raw.Table(), key))
+	name := w.name(key)
+	if !name.IsShort() {
+		return tb.show(w.m.Get(tb.raw.Table(), name.Value()))
+	}
+	return tb.show(w.m.GetShort(tb.raw.Table(), name))
 }
 
 // RawSet sets the value for key. It panics if key is nil or NaN.
@@ -99,7 +103,7 @@ func (tb *LTable) RawSetString(key string, value LValue) {
 		return
 	}
 	w.breathe()
-	w.m.Set(tb.raw.Table(), w.m.NewString(key).Value(), w.lower(value))
+	w.m.Set(tb.raw.Table(), w.name(key).Value(), w.lower(value))
 	runtime.KeepAlive(tb)
 }
 
@@ -183,7 +187,13 @@ func (tb *LTable) ForEach(cb func(LValue, LValue)) {
 		return
 	}
 	t := tb.raw.Table()
-	for key, value, c := w.m.Advance(t, 0); !key.IsNil(); key, value, c = w.m.Advance(t, c) {
+	i := 0
+	for ; i < int(t.Len); i++ {
+		if value := t.Element(i); !value.IsNil() {
+			cb(w.boxes.integer(int64(i+1)), w.lift(value))
+		}
+	}
+	for key, value, c := w.m.Advance(t, gcrt.Cursor(i)); !key.IsNil(); key, value, c = w.m.Advance(t, c) {
 		cb(w.lift(key), w.lift(value))
 	}
 	runtime.KeepAlive(tb)

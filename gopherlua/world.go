@@ -34,6 +34,7 @@ type world struct {
 	// since scripts last ran.
 	touched []mirror
 	boxes   boxes
+	names   nameCache
 	pressure
 
 	protos   objectCache[*frontend.Proto]
@@ -41,8 +42,6 @@ type world struct {
 	// channelMeta is made on first use.
 	channelMeta *LTable
 
-	// trampoline is the body of every host function.
-	trampoline      interp.Native
 	tracer, resumer gcrt.Value
 	// weakMachine lets a context interrupt the engine without keeping it alive.
 	weakMachine weak.Pointer[interp.Machine]
@@ -59,7 +58,6 @@ type caller struct {
 func newWorld() *world {
 	m := interp.New(frontend.Lua51)
 	w := &world{m: m, config: stdlib.Config{TextOnly: true, IgnoreEnvironment: true}}
-	w.trampoline = w.callHost
 	w.tracer = m.NewFunction(w.recordTrace, interp.BuiltinNone)
 	w.resumer = m.NewFunction(resumeFirstArgument, interp.BuiltinNone)
 	w.relieveAt, w.goLiveAtCollect = pressureSlack, goHeap.live.Load()
@@ -77,6 +75,7 @@ func (w *world) markRoots() {
 	w.m.Mark(w.tracer)
 	w.m.Mark(w.resumer)
 	w.refs.mark(w.m)
+	w.names = nameCache{}
 	w.pressed = w.m.Bytes() >= w.relieveAt
 }
 

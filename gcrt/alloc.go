@@ -40,7 +40,7 @@ type bitmap [blockWords]uint64
 type block struct {
 	marks bitmap
 	// live is the previous cycle's marks, which guide allocation while a major
-	// cycle rebuilds marks.
+	// cycle rebuilds marks, and after it the sweep of the strings.
 	live bitmap
 }
 
@@ -332,6 +332,9 @@ func (h *Heap) reclaim(major bool) {
 		if Stress {
 			poison(b)
 		}
+		if major && h.strings.unswept > 0 {
+			At[block](b).live = At[block](b).marks
+		}
 		switch n := At[block](b).marks.count(); {
 		case n == 0:
 			h.empty = append(h.empty, b)
@@ -365,10 +368,11 @@ func (h *Heap) reclaim(major bool) {
 }
 
 // shed gives the pool the empty blocks beyond what bytes of allocation need.
-func (a *allocator) shed(bytes int64) {
-	if keep := int(bytes / blockSize); len(a.empty) > keep {
-		giveBlocks(a.empty[keep:])
-		a.empty = a.empty[:keep]
+// A sweep of the strings still reads their headers.
+func (h *Heap) shed(bytes int64) {
+	if keep := int(bytes / blockSize); len(h.empty) > keep && h.strings.unswept == 0 {
+		giveBlocks(h.empty[keep:])
+		h.empty = h.empty[:keep]
 	}
 }
 

@@ -184,8 +184,14 @@ func (h *Heap) StepFor(d time.Duration) bool {
 func (h *Heap) advance(debt int64) (ended bool) {
 	defer h.timed(time.Now())
 	if h.generational && !h.marking && (h.markedBytes < h.majorAt || h.Stats.Cycles == 0) {
+		h.sweepGroups(groupsPerStep)
 		h.finish(minor)
 		return true
+	}
+	if h.strings.unswept > 0 {
+		h.sweepGroups(groupsPerStep)
+		h.setThreshold(h.Bytes() + h.stepBytes())
+		return false
 	}
 	if !h.marking {
 		h.startMajor()
@@ -230,6 +236,7 @@ func (h *Heap) Trim() {
 }
 
 func (h *Heap) startMajor() {
+	h.sweepGroups(h.strings.unswept)
 	h.log = h.logEnd - logEntries*8
 	h.gray, h.again, h.slices = h.gray[:0], h.again[:0], h.slices[:0]
 	h.clearMarks()
@@ -308,7 +315,7 @@ func (h *Heap) finish(kind cycleKind) {
 	}
 	h.sweepShapes()
 	h.sweepLookups(major)
-	h.sweepStrings(major)
+	h.sweepStrings(kind)
 	h.sweepHandles(major)
 	for subject := range h.unstable {
 		if !h.Marked(subject) {

@@ -109,3 +109,32 @@ func TestShortStringsStayUniqueThroughCollections(t *testing.T) {
 		t.Errorf("%d strings are left, want only the %d names of events", h.strings.count, NumEvents)
 	}
 }
+
+func TestStringsAreFoundDuringASlicedSweep(t *testing.T) {
+	h := newRootedHeap(t)
+	name := func(i int) string { return "s" + strconv.Itoa(i) }
+	const count = 100000
+	for i := range count {
+		if s := h.NewString(name(i)).Value(); i%1000 < 100 {
+			h.roots = append(h.roots, s)
+		}
+	}
+	for !h.StepMajor(1 << 20) {
+	}
+	if h.strings.unswept == 0 {
+		t.Fatal("the cycle swept a large table at once")
+	}
+	for range 4000 { // overwrite the dead, without a step
+		_, bytes := h.NewLongString(1000)
+		clear(bytes)
+	}
+	for i := range count {
+		s := h.NewString(name(i))
+		if s.View() != name(i) || i%1000 < 100 && h.roots[i/1000*100+i%1000] != s.Value() || s != h.NewString(name(i)) {
+			t.Fatalf("%s gave another string, %q", name(i), s.View())
+		}
+	}
+	if got := h.strings.count - int(NumEvents); h.strings.unswept != 0 || got != count {
+		t.Errorf("%d groups are unswept and %d strings left, want 0 and %d", h.strings.unswept, got, count)
+	}
+}

@@ -19,6 +19,7 @@ type stringTable struct {
 	groups   []internGroup
 	count    int
 	young    []internPlace // made since the last collection, once there has been one
+	stringSweep
 	// The seeds are random, which no script can observe.
 	seed     uint64
 	longSeed maphash.Seed
@@ -37,11 +38,12 @@ const (
 type internGroup [groupSlots]internEntry
 
 // internEntry is an address, under the number of groups from the string's home.
+// Its lowest bit is the epoch in which the string was made or found alive.
 type internEntry uint64
 
 const internAddrBits = 48
 
-func (e internEntry) str() Addr { return Addr(e & (1<<internAddrBits - 1)) }
+func (e internEntry) str() Addr { return Addr(e & (1<<internAddrBits - 2)) }
 
 // internPlace repeats an entry, so that sweeping need not fetch it.
 type internPlace struct {
@@ -108,7 +110,8 @@ func (h *Heap) intern(s string) *String {
 	for g, left := hash&mask, mask; ; g, left = (g+1)&mask, left-1 {
 		c := t.controls[g]
 		for found := c.matches(print); found != 0; found &= found - 1 {
-			if str := At[String](t.groups[g][found.firstSlot()].str()); str.hash == hash && str.shortView() == s {
+			entry := t.groups[g][found.firstSlot()]
+			if str := At[String](entry.str()); !t.dangles(entry) && str.hash == hash && str.shortView() == s {
 				return str
 			}
 		}
@@ -116,7 +119,10 @@ func (h *Heap) intern(s string) *String {
 			break
 		}
 	}
-	if t.count >= groupLoad*len(t.controls) && !h.resizeInterned(2*len(t.controls)) {
+	if t.unswept > 0 {
+		h.sweepGroups(groupsPerString)
+	}
+	if t.count >= groupLoad*len(t.controls) && t.unswept == 0 && !h.resizeInterned(2*len(t.controls)) {
 		h.refused = true
 		panic(ErrMemory)
 	}
@@ -132,7 +138,7 @@ func (h *Heap) intern(s string) *String {
 }
 
 func (t *stringTable) insert(a Addr, hash uint32) internPlace {
-	entry, mask := internEntry(a), uint32(len(t.controls)-1)
+	entry, mask := internEntry(a)|t.epoch, uint32(len(t.controls)-1)
 	for g := hash & mask; ; g, entry = (g+1)&mask, entry+1<<internAddrBits {
 		c := &t.controls[g]
 		if free := ^*c & slotHighs; free != 0 {
@@ -157,7 +163,7 @@ func (t *stringTable) remove(p internPlace) {
 	t.count--
 }
 
-// resizeInterned moves the table off Go's heap, where it gets huge pages.
+// resizeInterned must not interrupt a sweep. It moves the table off Go's heap, where it gets huge pages.
 func (h *Heap) resizeInterned(groups int) bool {
 	t := &h.strings
 	a := takeSpan(groups * internGroupSize)
@@ -185,30 +191,5 @@ func (h *Heap) resizeInterned(groups int) bool {
 func (a *Holdings) releaseInterned() {
 	if a.interned != 0 {
 		giveSpan(a.interned, a.internedSize)
-	}
-}
-
-func (h *Heap) sweepStrings(major bool) {
-	t := &h.strings
-	young := t.young
-	t.young = young[:0]
-	if !major && h.Stats.Cycles > 0 {
-		for _, p := range young {
-			if !markedSmall(p.entry.str()) {
-				t.remove(p)
-			}
-		}
-		return
-	}
-	for g, c := range t.controls {
-		for held := c & slotHighs; held != 0; held &= held - 1 {
-			slot := held.firstSlot()
-			if entry := t.groups[g][slot]; !markedSmall(entry.str()) {
-				t.remove(internPlace{entry, uint32(g), slot})
-			}
-		}
-	}
-	if n := len(t.controls); n > minInternGroups && (t.count+len(young))*8 < groupLoad*n {
-		h.resizeInterned(n / 2)
 	}
 }

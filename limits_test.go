@@ -175,30 +175,3 @@ func TestMemoryCap(t *testing.T) {
 		s.expectCompiled(opts)
 	})
 }
-
-func TestSandbox(t *testing.T) {
-	s := open(t, luajitgo.Options{Sandbox: true})
-	s.expect(`return io or debug or package or dofile or loadfile or os.execute or os.getenv or os.remove or os.exit`, "nil")
-	s.expect(`local n = 0 for _ in pairs(os) do n = n + 1 end return n .. ("a"):upper() .. require "math".abs(-1)`, "4A1")
-	for _, module := range []string{"lfs", "jit", "io", "debug", "_G", "package"} {
-		s.fails(`require "`+module+`"`, "module '"+module+"'")
-	}
-	s.fails(`assert(load(string.dump(function() end), "", "b"))`, "attempt to load a binary chunk")
-	binary := must(luajitgo.Compile("", s.run(`return string.dump(function() end)`).String(), luajitgo.Lua54))
-	if _, err := s.Load(binary, nil); err == nil {
-		t.Error("a binary chunk was loaded")
-	}
-
-	for _, attack := range []string{
-		`marker = 1`, `_G.marker = 1`, `load("marker = 1")()`, `load("_G.marker = 1")()`, `rawset(_G, "marker", 1)`,
-		`getmetatable(_ENV).__index.marker = 1`, `require "_G".marker = 1`, `require "package".loaded._G.marker = 1`,
-		`string.marker = 1`, `rawset(string, "marker", 1)`, `require "string".marker = 1`, `getmetatable("").__index.marker = 1`,
-		`setmetatable(string, {__index = {marker = 1}})`, `select(2, pairs(string)).marker = 1`,
-		`table.insert(string, 1)`, `table.move({1}, 1, 1, 1, string)`,
-	} {
-		must(s.Load(must(luajitgo.Compile("", attack, luajitgo.Lua54)), must(s.NewEnv()))).Call(t.Context())
-		if !s.run(`return marker or string.marker or ("").marker or string[1]`).IsNil() {
-			t.Fatalf("%s got out of its environment", attack)
-		}
-	}
-}

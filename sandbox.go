@@ -3,6 +3,7 @@ package luajitgo
 import (
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
+	"github.com/luajitgo/luajitgo/stdlib"
 )
 
 // seal closes every way by which one script could change what another sees.
@@ -10,7 +11,7 @@ import (
 // themselves, where error messages find the functions' names.
 func (s *State) seal() {
 	m := s.m
-	refuse := m.NewFunction(refuseChange, interp.BuiltinNone)
+	refuse := stdlib.NewRefusal(m)
 	views := m.NewTable(0, 8)
 	m.SetField(m.Globals, "package", gcrt.Nil)
 	for name, library, c := m.Advance(m.Loaded, 0); !name.IsNil(); name, library, c = m.Advance(m.Loaded, c) {
@@ -28,9 +29,9 @@ func (s *State) seal() {
 		m.SetField(m.Globals, "require", m.NewFunction(sealedRequire, interp.BuiltinNone, require, views.Value()))
 	}
 	if rawset := m.Field(m.Globals, "rawset"); !rawset.IsNil() {
-		m.SetField(m.Globals, "rawset", m.NewFunction(sealedRawSet, interp.BuiltinNone, refuse))
+		m.SetField(m.Globals, "rawset", m.NewFunction(sealedRawSet, interp.BuiltinNone))
 	}
-	s.natives[nativeLoad] = m.Field(m.Globals, "load")
+	s.natives[nativeLoad], s.natives[nativeLoadString] = m.Field(m.Globals, "load"), m.Field(m.Globals, "loadstring")
 }
 
 // newView returns an empty table that reads as library, and refuses changes.
@@ -43,11 +44,6 @@ func (s *State) newView(library, refuse gcrt.Value) gcrt.Value {
 	m.SetField(meta, "__metatable", gcrt.Bool(false))
 	m.SetMetatable(view, meta)
 	return view.Value()
-}
-
-func refuseChange(m *interp.Machine) int {
-	m.Errorf("attempt to modify a read-only library")
-	return 0
 }
 
 // pairsOfView keeps the library in an upvalue, since a loop's state is visible.
@@ -65,12 +61,9 @@ func pairsOfView(m *interp.Machine) int {
 	}, interp.BuiltinNone, m.Callee().Upvalues()...))
 }
 
-// sealedRawSet knows a view by its __newindex, which no script can get hold of.
 func sealedRawSet(m *interp.Machine) int {
 	t, key, v := m.CheckTable(1), m.CheckAny(2), m.CheckAny(3)
-	if gcrt.RawEqual(m.Meta(t.Value(), gcrt.EventNewIndex), m.Callee().Upvalues()[0]) {
-		return refuseChange(m)
-	}
+	stdlib.CheckWritable(m, t)
 	m.RawSet(t, key, v)
 	return m.Return(t.Value())
 }

@@ -59,7 +59,8 @@ const (
 	nativeResume
 	nativeTask
 	nativeRequire
-	nativeLoad // only in a sandbox
+	nativeLoad       // only in a sandbox
+	nativeLoadString // only in a sandbox of Lua 5.1
 	numNatives
 )
 

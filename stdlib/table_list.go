@@ -66,6 +66,7 @@ func (l list) get(i int64) gcrt.Value {
 
 func (l list) set(i int64, v gcrt.Value) {
 	if l.m.Is51() {
+		CheckWritable(l.m, l.v.Table())
 		l.m.Set(l.v.Table(), l.m.Integer(i), v)
 	} else if l.ignores(gcrt.EventNewIndex) {
 		l.m.SetInt(l.v.Table(), i, v)

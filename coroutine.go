@@ -3,6 +3,7 @@ package luajitgo
 import (
 	"context"
 	"runtime"
+	"unsafe"
 
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
@@ -10,7 +11,10 @@ import (
 
 // A Coroutine is a Lua coroutine. It is data in its state's heap, with no
 // goroutine behind it, so one that is abandoned is simply collected.
-type Coroutine ref
+type Coroutine struct {
+	_ [0]*Coroutine // see Table
+	ref
+}
 
 // NewCoroutine returns a coroutine whose first resume calls f.
 func (f *Function) NewCoroutine() (co *Coroutine, err error) {
@@ -25,14 +29,17 @@ func (f *Function) NewCoroutine() (co *Coroutine, err error) {
 	return co, err
 }
 
+func (co *Coroutine) asRef() *ref      { return (*ref)(unsafe.Pointer(co)) }
+func (r *ref) asCoroutine() *Coroutine { return (*Coroutine)(unsafe.Pointer(r)) }
+
 // Value returns co as a Value.
-func (co *Coroutine) Value() Value { return (*ref)(co).asValue() }
+func (co *Coroutine) Value() Value { return co.asRef().asValue() }
 
 // Resume runs co until it yields or ends, and returns the first value that it
 // yielded or returned; [Coroutine.Done] tells which. Errors and limits are those
 // of [Function.Call], and they end the coroutine.
 func (co *Coroutine) Resume(ctx context.Context, args ...Value) (result Value, err error) {
-	s, err := (*ref)(co).callable(ctx, "Coroutine")
+	s, err := co.asRef().callable(ctx, "Coroutine")
 	if err != nil {
 		return Value{}, err
 	}
@@ -46,7 +53,7 @@ func (co *Coroutine) Resume(ctx context.Context, args ...Value) (result Value, e
 
 // ResumeAll is [Coroutine.Resume] for all the values, which it appends to dst.
 func (co *Coroutine) ResumeAll(ctx context.Context, dst []Value, args ...Value) (results []Value, err error) {
-	s, err := (*ref)(co).callable(ctx, "Coroutine")
+	s, err := co.asRef().callable(ctx, "Coroutine")
 	if err != nil {
 		return dst, err
 	}
@@ -84,7 +91,7 @@ func resume(m *interp.Machine) int {
 
 // Done reports whether co has returned, failed or been closed.
 func (co *Coroutine) Done() bool {
-	if _, err := (*ref)(co).state("Coroutine"); err != nil {
+	if _, err := co.asRef().state("Coroutine"); err != nil {
 		return true
 	}
 	status := co.value.Thread().Status
@@ -95,7 +102,7 @@ func (co *Coroutine) Done() bool {
 // Close ends a coroutine that is not running, and closes its to-be-closed
 // variables. As coroutine.close does, it returns the error that ended co, if any.
 func (co *Coroutine) Close(ctx context.Context) error {
-	s, err := (*ref)(co).state("Coroutine")
+	s, err := co.asRef().state("Coroutine")
 	if err != nil {
 		return err
 	}

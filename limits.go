@@ -171,6 +171,15 @@ func (s *State) leave(saved entry, err *error) {
 // rest follows the outermost call.
 func (s *State) rest() {
 	s.outer, s.raised = nil, nil
+	if s.config.HasUnflushedFiles() {
+		s.flush()
+	}
+}
+
+// flush keeps the state from the host's writers, as a call does.
+func (s *State) flush() {
+	s.depth, s.busy = 1, true
+	defer func() { s.depth, s.busy = 0, false }()
 	s.config.FlushFiles()
 }
 

@@ -15,6 +15,9 @@ import (
 type ref struct {
 	s     *State
 	value gcrt.Value
+	// self is the ref that the state knows. A host can copy a Table by value,
+	// and the copy must keep the object alive too.
+	self *ref
 }
 
 // refTable holds the refs weakly. It asks Go's collector which are still in
@@ -43,7 +46,8 @@ func (t *refTable) pin(s *State, v gcrt.Value) *ref {
 	if !known {
 		t.roots = append(t.roots, v)
 	}
-	r := &ref{s, v}
+	r := &ref{s: s, value: v}
+	r.self = r
 	t.byAddr[v.Addr()] = weak.Make(r)
 	if size := s.suspiciousSize(); t.relieveAt == 0 || size < t.relieveAt {
 		t.relieveAt = size

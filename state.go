@@ -28,6 +28,8 @@ type State struct {
 	// must therefore use the state afterwards, or keep it alive.
 	cleanup runtime.Cleanup
 	closed  bool
+	// self tells a copy, which would not learn that the heap has been freed.
+	self *State
 
 	// depth counts the calls from Go in progress. busy is set while the engine
 	// has control, and is clear in the host's own code.
@@ -76,6 +78,7 @@ func New(opts Options) (*State, error) {
 		Stdin: opts.Stdin, Stdout: opts.Stdout, Stderr: opts.Stderr,
 		Modules: opts.Modules, IgnoreEnvironment: opts.IgnoreEnvironment, Sandbox: opts.Sandbox,
 	}}
+	s.self = s
 	if !attempt(func() { s.open(&opts) }) || !s.m.Fits(0) {
 		if s.m != nil {
 			s.m.Close()
@@ -121,6 +124,7 @@ func (s *State) Close(ctx context.Context) error {
 	if s.depth > 0 {
 		return errors.New("luajitgo: Close during a call on the same state")
 	}
+	s.mustBeOpen()
 	err := s.finalize(ctx)
 	s.closed = true
 	s.watcher.release()
@@ -157,7 +161,7 @@ func (s *State) exit(onExit func(int), code int, closeState bool) {
 func (s *State) Globals() *Table {
 	if s.globals == nil {
 		s.mustBeOpen()
-		s.globals = (*Table)(s.refs.pin(s, s.m.Globals.Value()))
+		s.globals = s.refs.pin(s, s.m.Globals.Value()).asTable()
 	}
 	return s.globals
 }
@@ -173,6 +177,9 @@ func (s *State) markRoots() {
 func (s *State) usable() error {
 	if s.closed {
 		return ErrClosed
+	}
+	if s.self != s {
+		panic("luajitgo: State was copied, or did not come from New")
 	}
 	if s.busy {
 		panic("luajitgo: State used from two goroutines at once, or from one of its own streams")

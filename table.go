@@ -4,6 +4,7 @@ import (
 	"errors"
 	"iter"
 	"runtime"
+	"unsafe"
 
 	"github.com/luajitgo/luajitgo/gcrt"
 )
@@ -13,7 +14,11 @@ import (
 // Its methods are raw: they ignore metamethods, so they never run a script.
 // Like a nil map, a nil *Table reads as empty. Reading a table of a closed
 // state panics with [ErrClosed].
-type Table ref
+type Table struct {
+	// The field keeps Go from converting between *Table and the other object types.
+	_ [0]*Table
+	ref
+}
 
 // NewTable returns an empty table.
 func (s *State) NewTable() (t *Table, err error) {
@@ -24,8 +29,12 @@ func (s *State) NewTable() (t *Table, err error) {
 	return t, err
 }
 
+// asRef and asTable rely on a Table's having the layout of its ref, and keep nil as nil.
+func (t *Table) asRef() *ref   { return (*ref)(unsafe.Pointer(t)) }
+func (r *ref) asTable() *Table { return (*Table)(unsafe.Pointer(r)) }
+
 // Value returns t as a Value.
-func (t *Table) Value() Value { return (*ref)(t).asValue() }
+func (t *Table) Value() Value { return t.asRef().asValue() }
 
 func (t *Table) readable() bool {
 	if t == nil || t.s == nil {
@@ -57,7 +66,7 @@ func (t *Table) Get(key any) (v Value) {
 
 // Set does t[key] = value, converting both as by [State.ValueOf].
 func (t *Table) Set(key, value any) error {
-	s, err := (*ref)(t).state("Table")
+	s, err := t.asRef().state("Table")
 	if err != nil {
 		return err
 	}
@@ -112,7 +121,7 @@ func (t *Table) Metatable() *Table {
 
 // SetMetatable sets t's metatable, or removes it if meta is nil.
 func (t *Table) SetMetatable(meta *Table) error {
-	s, err := (*ref)(t).state("Table")
+	s, err := t.asRef().state("Table")
 	if err != nil {
 		return err
 	}

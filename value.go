@@ -84,7 +84,7 @@ func (r *ref) asValue() Value {
 	if r == nil {
 		return Value{}
 	}
-	return Value{pointer: unsafe.Pointer(r), bits: r.value.Bits, tag: r.value.Tag}
+	return Value{pointer: unsafe.Pointer(r.self), bits: r.value.Bits, tag: r.value.Tag}
 }
 
 // Type returns the type of v.
@@ -161,13 +161,13 @@ func (v Value) refOf(t Type) *ref {
 }
 
 // Table returns v if it is a table, and otherwise nil.
-func (v Value) Table() *Table { return (*Table)(v.refOf(TypeTable)) }
+func (v Value) Table() *Table { return v.refOf(TypeTable).asTable() }
 
 // Function returns v if it is a function, and otherwise nil.
 func (v Value) Function() *Function { return (*Function)(v.refOf(TypeFunction)) }
 
 // Coroutine returns v if it is a coroutine, and otherwise nil.
-func (v Value) Coroutine() *Coroutine { return (*Coroutine)(v.refOf(TypeCoroutine)) }
+func (v Value) Coroutine() *Coroutine { return v.refOf(TypeCoroutine).asCoroutine() }
 
 // Equal is Lua's rawequal.
 func (v Value) Equal(w Value) bool {

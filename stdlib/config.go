@@ -115,6 +115,9 @@ func (c *Config) watchedStreams(m *interp.Machine) *stdio.Set {
 	return files
 }
 
+// HasUnflushedFiles reports whether FlushFiles may have work to do.
+func (c *Config) HasUnflushedFiles() bool { return c.files.Dirty() }
+
 // FlushFiles writes out what every open file holds. A failure is reported to
 // the script's next use of that file.
 func (c *Config) FlushFiles() { c.files.FlushAll() }

@@ -142,20 +142,20 @@ func (s *Set) Temporary() (*File, error) {
 	return f, nil
 }
 
+// Dirty reports whether some file may hold output.
+func (s *Set) Dirty() bool { return s.dirty }
+
 // FlushAll writes out every buffer.
 func (s *Set) FlushAll() {
-	if s.dirty {
-		s.flushAll()
+	if !s.dirty {
+		return
 	}
-}
-
-func (s *Set) flushAll() {
-	s.dirty = false
 	for f := s.open; f != nil; f = f.link {
 		f.FlushQuietly()
 	}
 	s.Stdout.FlushQuietly()
 	s.Stderr.FlushQuietly()
+	s.dirty = false // last, since a host's writer may panic
 }
 
 // CloseAll does what C's exit does to streams: it flushes and closes them all

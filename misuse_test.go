@@ -1,0 +1,70 @@
+package luajitgo_test
+
+import (
+	"fmt"
+	"reflect"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/luajitgo/luajitgo"
+)
+
+func TestObjectTypesDoNotConvert(t *testing.T) {
+	types := []reflect.Type{reflect.TypeFor[*luajitgo.Table](), reflect.TypeFor[*luajitgo.Function](), reflect.TypeFor[*luajitgo.Coroutine]()}
+	for _, from := range types {
+		for _, to := range types {
+			if from != to && from.ConvertibleTo(to) {
+				t.Errorf("%v converts to %v", from, to)
+			}
+		}
+	}
+}
+
+func TestCopyOfATableKeepsItAlive(t *testing.T) {
+	s := open(t, luajitgo.Options{})
+	copied := *s.run(`return setmetatable({}, {__gc = function() finalized = true end})`).Table()
+	for range 3 {
+		runtime.GC()
+		check(s.Collect(t.Context()))
+	}
+	s.expect(`return finalized`, "nil")
+	if s.set("t", &copied); !s.run(`return t`).Equal(copied.Value()) {
+		t.Error("the copy is another table")
+	}
+}
+
+func TestCopyOfAStatePanics(t *testing.T) {
+	s := open(t, luajitgo.Options{})
+	copied := new(luajitgo.State)
+	reflect.ValueOf(copied).Elem().Set(reflect.ValueOf(s.State).Elem()) // vet refuses the plain assignment
+	check(s.Close(t.Context()))
+	for i, use := range []func(){func() { copied.NewTable() }, func() { copied.Close(t.Context()) }} {
+		if cause := fmt.Sprint(panicOf(use)); !strings.Contains(cause, "was copied") {
+			t.Errorf("use %d: got %s", i, cause)
+		}
+	}
+}
+
+// A meddler is a stream that uses its own state.
+type meddler struct{ use func() }
+
+func (m *meddler) Write(p []byte) (int, error) {
+	m.use()
+	return len(p), nil
+}
+
+func TestStreamCannotUseItsStateDuringTheLastFlush(t *testing.T) {
+	var stream meddler
+	s := open(t, luajitgo.Options{Stdout: &stream})
+	inner := s.run(`return function() print "inner" end`).Function()
+	for i, use := range []func(){func() { inner.Call(t.Context()) }, func() { s.NewTable() }} {
+		stream.use = use
+		if cause := fmt.Sprint(panicOf(func() { s.run(`io.write "outer"`) })); !strings.Contains(cause, "one of its own streams") {
+			t.Errorf("use %d: got %s", i, cause)
+		}
+	}
+	stream.use = func() { s.Close(t.Context()) }
+	s.run(`io.write "outer"`)
+	s.expect(`return 1 + 1`, "2")
+}

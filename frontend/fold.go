@@ -71,6 +71,15 @@ func IntegerOperation(event Event, x, y int64) int64 {
 }
 
 func (r *rules) floatOperation(event Event, x, y float64) float64 {
+	if event == EventMod && !r.integers {
+		return number.Mod51(x, y)
+	}
+	return FloatOperation(event, x, y)
+}
+
+// FloatOperation applies an arithmetic operator to floats, for constant folding
+// and the VM alike. Its modulo is not Lua 5.1's.
+func FloatOperation(event Event, x, y float64) float64 {
 	switch event {
 	case EventAdd:
 		return x + y
@@ -80,13 +89,10 @@ func (r *rules) floatOperation(event Event, x, y float64) float64 {
 		return x * y
 	case EventDiv:
 		return x / y
+	case EventMod:
+		return number.Mod(x, y)
 	case EventIDiv:
 		return number.FloorDiv(x, y)
-	case EventPow:
-		return number.Pow(x, y)
 	}
-	if !r.integers {
-		return number.Mod51(x, y)
-	}
-	return number.Mod(x, y)
+	return number.Pow(x, y)
 }

@@ -44,24 +44,7 @@ func ArithInt(e gcrt.Event, x, y int64) int64 {
 
 // ArithFloat applies an arithmetic operator to floats.
 func ArithFloat(e gcrt.Event, x, y float64) float64 {
-	switch e {
-	case gcrt.EventAdd:
-		return x + y
-	case gcrt.EventSub:
-		return x - y
-	case gcrt.EventMul:
-		return x * y
-	case gcrt.EventDiv:
-		return x / y
-	case gcrt.EventMod:
-		return number.Mod(x, y)
-	case gcrt.EventIDiv:
-		return number.FloorDiv(x, y)
-	}
-	if y == 2 {
-		return x * x
-	}
-	return number.Pow(x, y)
+	return frontend.FloatOperation(frontend.Event(e), x, y)
 }
 
 // binaryMeta returns the metamethod of either operand.

@@ -219,18 +219,28 @@ func BenchmarkCompile(b *testing.B) {
 }
 
 func TestBeforeEnd(t *testing.T) {
-	const valid = "local a, s = 1e+3, [==[ [x] ]==] .. '\\255' --[=[ c ]=]\r\n::top:: if a ~= ... then goto top end return {a = a, s}"
-	beforeEnd := func(text string) bool {
-		_, err := Compile(text, "=test", Options{Dialect: Lua51})
-		return err != nil && err.(*Error).BeforeEnd
-	}
-	mustCompile(t, Lua51, valid)
-	for n := range len(valid) {
-		if beforeEnd(valid[:n]) {
-			t.Errorf("%q is said to be beyond repair", valid[:n])
+	const common = "local a, s = 1e+3, [==[ [x] ]==] .. '\\255' --[=[ c ]=]\r\n::top:: if a ~= ... then goto top end "
+	const since54 = "local k <const> = 0x.8p-1 // 2 >> 1 .. '\\x41\\u{20AC}\\z  ' do goto last local l ::last:: end local kk; kk = 1 "
+	valid := map[Dialect]string{Lua51: common, Lua54: common + since54, Lua55: common + since54 + "global g, gg; gg = g "}
+	eachDialect(t, func(t *testing.T, d Dialect) {
+		beforeEnd := func(text string) bool {
+			_, err := Compile(text, "=test", Options{Dialect: d})
+			return err != nil && err.(*Error).BeforeEnd
 		}
-	}
-	if !beforeEnd("*a") {
-		t.Error("*a is said to be repairable")
-	}
+		valid := valid[d] + "return {a = a, s}"
+		mustCompile(t, d, valid)
+		for _, source := range append(randomPrograms(d, 30), valid) {
+			if _, err := Compile(source, "=test", Options{Dialect: d}); err != nil {
+				continue
+			}
+			for n := range min(len(source), 1000) {
+				if beforeEnd(source[:n]) {
+					t.Fatalf("%q is said to be beyond repair", source[:n])
+				}
+			}
+		}
+		if !beforeEnd("*a") {
+			t.Error("*a is said to be repairable")
+		}
+	})
 }

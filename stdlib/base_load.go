@@ -48,8 +48,9 @@ func (c *Config) load(m *interp.Machine) int {
 		chunkName = m.OptString(2, text)
 	} else {
 		chunkName = m.OptString(2, "=(load)")
-		m.Push(m.NewFunction(readChunk, interp.BuiltinNone))
-		m.Push(m.CheckFunction(1))
+		reader := m.CheckFunction(1)
+		m.Push(m.NewFunction(func(m *interp.Machine) int { return readChunk(m, maxScriptSize) }, interp.BuiltinNone))
+		m.Push(reader)
 		switch m.PCall(1, 1, gcrt.Nil) {
 		case interp.OK:
 			text = m.CheckString(m.Size())
@@ -70,8 +71,9 @@ func (c *Config) load(m *interp.Machine) int {
 	return returnLoaded(m, fn, err)
 }
 
-// maxCheckedPrefix is how much of a chunk Lua 5.1 checks while it is being read,
-// each time its length has doubled. The reference stops reading at an error.
+// maxCheckedPrefix is how much of a chunk is checked while it is being read, each
+// time its length has doubled. The reference stops reading at an error; checking
+// all of a long chunk would compile it twice over.
 const maxCheckedPrefix = 4096
 
 // isBeyondRepair reports whether text has a syntax error whatever follows it.
@@ -84,12 +86,13 @@ func isBeyondRepair(m *interp.Machine, text string) bool {
 	return ok && syntax.BeforeEnd
 }
 
-// readChunk joins the pieces that the function in argument 1 returns.
-func readChunk(m *interp.Machine) int {
+// readChunk joins the pieces that the function in argument 1 returns, and
+// fails before they exceed limit bytes.
+func readChunk(m *interp.Machine, limit int) int {
 	var scratch [scratchSize]byte
 	b, buf := newBuilder(m), scratch[:0]
 	for checked := 0; ; {
-		if m.Is51() && len(buf) >= 2*checked && len(buf) <= maxCheckedPrefix {
+		if len(buf) > 0 && len(buf) >= 2*checked && len(buf) <= maxCheckedPrefix {
 			if checked = len(buf); isBeyondRepair(m, string(buf)) {
 				return m.Return(b.result(buf))
 			}
@@ -101,6 +104,13 @@ func readChunk(m *interp.Machine) int {
 		}
 		if !interp.Joinable(piece.Tag) {
 			m.Throw(m.NewString(m.Where(2) + "reader function must return a string").Value())
+		}
+		size := maxNumeral
+		if piece.Tag == gcrt.TagString {
+			size = piece.Str().Len()
+		}
+		if size > limit-len(buf) {
+			m.Throw(m.NewString(m.Where(2) + "reader function returned more than 2 GiB").Value())
 		}
 		buf = b.addValue(buf, piece)
 	}

@@ -63,7 +63,7 @@ func (c *Config) loadStream(m *interp.Machine, f *stdio.File, chunkName, mode st
 	return c.LoadChunk(m, text, chunkName, mode, env)
 }
 
-// maxScriptSize stops a read from an endless device.
+// maxScriptSize stops a read from an endless device or reader function.
 const maxScriptSize = 1<<31 - 1
 
 func readScript(m *interp.Machine, f *stdio.File) (string, error) {

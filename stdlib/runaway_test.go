@@ -101,7 +101,7 @@ func TestStepBudgetReachesIntoLibraryCalls(t *testing.T) {
 		"sort numbers": `table.sort, numbers`,
 		"sort strings": `table.sort, strings`,
 		"sort by":      `table.sort, numbers, math.ult`,
-		"load":         `load, math.random`,
+		"load":         `load, text:gmatch(".")`,
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newTestState(t)

@@ -114,6 +114,8 @@ func (s *State) LoadFile(ctx context.Context, name string) (f *Function, err err
 	switch {
 	case err != nil:
 		return nil, err
+	case loadErr == gcrt.ErrMemory:
+		return nil, s.memoryError()
 	case loadErr != nil && name == "":
 		return nil, loadError(loadErr, "=stdin")
 	case loadErr != nil:

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"strings"
 	"testing"
+	"testing/fstest"
 	"time"
 
 	"github.com/luajitgo/luajitgo"
@@ -174,4 +175,32 @@ func TestMemoryCap(t *testing.T) {
 		}
 		s.expectCompiled(opts)
 	})
+}
+
+// Bytecode and names are in Go's heap, and little of them in Lua's.
+func TestLoadedChunksCountTowardTheCap(t *testing.T) {
+	const limit, size = 2 << 20, 100_000
+	module := fstest.MapFile{Data: []byte("local " + strings.Repeat("x", 2*limit))}
+	s := open(t, luajitgo.Options{MaxMemory: limit, Modules: fstest.MapFS{"m.lua": &module}})
+	s.set("long", strings.Repeat("x", size))
+	for _, arguments := range []string{
+		`"return function() end", long`,
+		`"local " .. long .. " return function() end", ""`,
+		`"local function unused() return '" .. long .. "' end return function() end", ""`,
+	} {
+		s.expect(`for i = 1, 50 do assert(load(`+arguments+`)) end return "garbage is free"`, "garbage is free")
+		kept, _ := s.run(`local t = {}
+			for i = 1, 100 do
+				local f, message = load(` + arguments + `)
+				if not f then assert(message == "not enough memory") break end
+				t[i] = f()
+			end
+			return #t`).Int()
+		if kept < limit/size/2 || kept > limit/size {
+			t.Errorf("load(%s): %d chunks were kept", arguments, kept)
+		}
+	}
+	if _, err := s.Require(t.Context(), "m"); !errors.Is(err, luajitgo.ErrMemory) {
+		t.Errorf("got %v", err)
+	}
 }

@@ -9,8 +9,11 @@ import (
 	"github.com/luajitgo/luajitgo/interp"
 )
 
-// compileCost estimates the Go memory that compiling needs for a byte of source.
-const compileCost = 4
+// compileCost estimates the Go memory that compiling a text needs.
+func compileCost(text string) int64 {
+	const perByte, perFunction = 4, 256
+	return perByte*int64(len(text)) + perFunction*int64(strings.Count(text, "function"))
+}
 
 // environmentArg returns argument i if it is present, even as nil, or the globals.
 // In Lua 5.1 only a table counts.
@@ -61,10 +64,8 @@ func (c *Config) load(m *interp.Machine) int {
 			return 2
 		}
 	}
-	if !m.Fits(compileCost * int64(len(text))) {
-		if m.Heap.Collect(); !m.Fits(compileCost * int64(len(text))) {
-			return returnLoaded(m, gcrt.Nil, gcrt.ErrMemory)
-		}
+	if !c.chunks.fits(m, compileCost(text)) {
+		return returnLoaded(m, gcrt.Nil, gcrt.ErrMemory)
 	}
 	chunkName, _, _ = strings.Cut(chunkName, "\x00")
 	fn, err := c.LoadChunk(m, strings.Clone(text), strings.Clone(chunkName), mode, env)

@@ -33,6 +33,7 @@ type Config struct {
 	files    stdio.Set
 	ready    bool
 	warnings warnings
+	chunks   chunkLedger
 }
 
 // streams returns the state's files.

@@ -77,7 +77,8 @@ func readScript(m *interp.Machine, f *stdio.File) (string, error) {
 }
 
 // LoadChunk compiles source text or reads a binary chunk, as the mode allows.
-// Neither text nor chunkName may be a view of the Lua heap.
+// Neither text nor chunkName may be a view of the Lua heap. It is a collection
+// point, and its error may be [gcrt.ErrMemory].
 func (c *Config) LoadChunk(m *interp.Machine, text, chunkName, mode string, env gcrt.Value) (gcrt.Value, error) {
 	if c.Sandbox || c.TextOnly {
 		mode = strings.ReplaceAll(mode, "b", "")
@@ -98,6 +99,9 @@ func (c *Config) LoadChunk(m *interp.Machine, text, chunkName, mode string, env 
 	}
 	if err != nil {
 		return gcrt.Nil, err
+	}
+	if !c.chunks.admit(m, proto) {
+		return gcrt.Nil, gcrt.ErrMemory
 	}
 	return m.Load(proto, env).Value(), nil
 }

@@ -148,7 +148,9 @@ func (c *Config) searchLua(m *interp.Machine) int {
 		return 1
 	}
 	loader, err := c.loadModule(m, file)
-	if err != nil {
+	if err == gcrt.ErrMemory {
+		panic(err)
+	} else if err != nil {
 		m.Errorf("error loading module '%s' from file '%s':\n\t%v", module, file, err)
 	}
 	m.Push(loader)

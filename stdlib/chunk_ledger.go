@@ -1,0 +1,63 @@
+package stdlib
+
+import (
+	"github.com/luajitgo/luajitgo/frontend"
+	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/interp"
+)
+
+// A chunkLedger holds the chunks that a state loads to its memory cap. Their
+// bytecode and names are in Go's heap, where the cap does not see them.
+//
+// Each new chunk must fit beside the Lua heap and the chunks before it. The
+// total is not charged to the heap: nothing says when a chunk dies, so its
+// bytes would go on displacing other objects.
+type chunkLedger struct {
+	sizes map[*frontend.Proto]int64 // by main function; some may be garbage
+	total int64
+}
+
+// fits reports whether the cap has room for size more bytes. It is a collection point.
+func (l *chunkLedger) fits(m *interp.Machine, size int64) bool {
+	if m.Fits(l.total + size) {
+		return true
+	}
+	m.Heap.Collect()
+	l.forgetDead(m)
+	return m.Fits(l.total + size)
+}
+
+// admit enters a chunk, if it fits. It is a collection point.
+func (l *chunkLedger) admit(m *interp.Machine, main *frontend.Proto) bool {
+	if m.MemoryLimit() == 0 {
+		return true
+	}
+	size := main.Footprint()
+	if !l.fits(m, size) {
+		return false
+	}
+	if l.sizes == nil {
+		l.sizes = map[*frontend.Proto]int64{}
+	}
+	l.sizes[main], l.total = size, l.total+size
+	return true
+}
+
+// forgetDead keeps the chunks of which any function lives, since that keeps
+// the whole chunk in Go's heap.
+func (l *chunkLedger) forgetDead(m *interp.Machine) {
+	live, total := map[*frontend.Proto]int64{}, int64(0)
+	m.EachHandle(func(_ gcrt.Value, data any) {
+		f, ok := data.(*interp.Function)
+		if !ok {
+			return
+		}
+		for f.Parent != nil {
+			f = f.Parent
+		}
+		if size := l.sizes[f.Source]; size != 0 && live[f.Source] == 0 {
+			live[f.Source], total = size, total+size
+		}
+	})
+	l.sizes, l.total = live, total
+}

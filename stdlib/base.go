@@ -80,8 +80,16 @@ func baseWarn(m *interp.Machine) int {
 	for i := 1; i <= n; i++ {
 		m.CheckString(i)
 	}
+	unfinished := false
+	defer func() {
+		if unfinished { // a limit cut it short, and the next warning must not continue it
+			m.Warn("", false)
+		}
+	}()
 	for i := 1; i <= n && m.Warn != nil; i++ {
 		m.Warn(strings.Clone(m.CheckString(i)), i < n)
+		unfinished = i < n
+		pollIfLong(m, m.Arg(i))
 	}
 	return 0
 }

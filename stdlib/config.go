@@ -81,6 +81,7 @@ func (c *Config) print(m *interp.Machine) int {
 // writeValue buffers a string or a number.
 func writeValue(m *interp.Machine, f *stdio.File, v gcrt.Value) error {
 	if v.Tag == gcrt.TagString {
+		pollIfLong(m, v)
 		return f.Put(v.Str().View())
 	}
 	return f.PutBytes(m.AppendNumber(f.Scratch(), v))

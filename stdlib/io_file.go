@@ -78,6 +78,7 @@ func write(m *interp.Machine, userdata gcrt.Value, f *stdio.File, first int) int
 		var size int
 		switch v := m.Arg(i); {
 		case v.Tag == gcrt.TagString:
+			pollIfLong(m, v)
 			size, err = v.Str().Len(), f.Put(v.Str().View())
 		case v.Tag == gcrt.TagFloat && !m.Is55() && m.FormatNumber == nil: // unlike tostring, with no ".0"
 			err = f.PutBytes(number.AppendFloat51(f.Scratch(), v.Float()))

@@ -101,13 +101,18 @@ func TestStepBudgetReachesIntoLibraryCalls(t *testing.T) {
 		"sort numbers": `table.sort, numbers`,
 		"sort strings": `table.sort, strings`,
 		"sort by":      `table.sort, numbers, math.ult`,
+		"print":        `print, table.unpack(texts)`,
+		"write":        `io.write, table.unpack(texts)`,
+		"warn":         `warn, table.unpack(texts)`,
 		"load":         `load, text:gmatch(".")`,
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newTestState(t)
 			s.mustRun(t, "=setup", `
-				text, numbers, strings = ("a"):rep(1e5), {}, {}
+				text, texts, numbers, strings = ("a"):rep(1e5), {}, {}, {}
+				for i = 1, 100 do texts[i] = text end
 				for i = 1, 1e5 do numbers[i], strings[i] = math.random(1e9), string.char(math.random(255)) end`)
+			s.Warn = s.config.Warn
 			s.OnExhausted = func(m *interp.Machine) { m.Abort(m.NewString("spent").Value()) }
 			s.SetStepBudget(15)
 			if status, message := s.run("=call", "pcall("+call+")"); status != interp.Aborted || message != "spent" {

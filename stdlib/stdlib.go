@@ -118,3 +118,12 @@ func pollEvery(m *interp.Machine, iteration int64) {
 		m.Poll()
 	}
 }
+
+// pollIfLong precedes the copying of one argument of many, which the memory cap
+// does not bound: they may all be the same string.
+func pollIfLong(m *interp.Machine, v gcrt.Value) {
+	const long = 4 << 10
+	if v.Tag == gcrt.TagString && v.Str().Len() > long {
+		m.Poll()
+	}
+}

@@ -2,6 +2,7 @@ package luajitgo_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/luajitgo/luajitgo"
@@ -65,4 +66,34 @@ func TestLua55CoroutineCannotCloseItselfAcrossGo(t *testing.T) {
 	})
 	s.fails("coroutine.wrap(via)(coroutine.close)", "cannot close a coroutine across a protected call from Go")
 	s.expect("return select('#', coroutine.wrap(pcall)(coroutine.close))", "0")
+}
+
+func TestLua51NumbersReachTheHostInOneForm(t *testing.T) {
+	s := open(t, luajitgo.Options{Dialect: luajitgo.Lua51})
+	list := s.run(`local half = 0.5 return {2, half * 4, half, 1000000000000000, 1e15 + half - half}`)
+	var got []any
+	check(list.Decode(&got))
+	if want := []any{int64(2), int64(2), 0.5, 1e15, 1e15}; !slices.Equal(got, want) {
+		t.Errorf("got %#v, want %#v", got, want)
+	}
+	if a, b := list.Table().Get(2).String(), list.Table().Get(4).String(); a != "2" || b != "1e+15" {
+		t.Errorf("got %s and %s", a, b)
+	}
+}
+
+func TestErrorsAreWordedByTheDialect(t *testing.T) {
+	for _, c := range []struct {
+		dialect      luajitgo.Dialect
+		source, want string
+	}{
+		{luajitgo.Lua51, `error(4 / 2, 0)`, "2"},
+		{luajitgo.Lua54, `error(4 / 2)`, "2.0"},
+		{luajitgo.Lua55, `error(0.1 + 0.2)`, "0.30000000000000004"},
+		{luajitgo.Lua55, `error()`, "(error object is a nil value)"},
+	} {
+		err := open(t, luajitgo.Options{Dialect: c.dialect}).fails(c.source, "")
+		if err.Message != c.want || err.Line != 1 || err.Traceback == "" {
+			t.Errorf("Lua %v: %s gave %#v", c.dialect, c.source, err)
+		}
+	}
 }

@@ -124,8 +124,10 @@ func (s *State) handleError(m *interp.Machine) int {
 func (s *State) scriptError(v gcrt.Value) *Error {
 	m := s.m
 	err := &Error{Value: s.lift(v)}
-	if v.Tag == gcrt.TagString || v.IsNumber() {
+	if v.Tag == gcrt.TagString {
 		err.Message = err.Value.String()
+	} else if v.IsNumber() {
+		err.Message = string(m.AppendNumber(nil, v))
 	} else {
 		err.Message = "(error object is a " + v.Tag.TypeName() + " value)"
 		if toString := m.Meta(v, gcrt.EventToString); !toString.IsNil() && m.Depth < interp.MaxDepth {
@@ -165,8 +167,10 @@ func (s *State) failure(status interp.Status, v gcrt.Value) error {
 		return s.halted
 	case status == interp.OutOfMemory:
 		return s.memoryError()
-	case caught != nil && caught.Value.is(v):
+	case caught != nil && caught.Value.is(s.settle(v)):
 		return caught
+	case caught != nil && caught.Value.IsNil() && s.m.Is55() && String("<no error object>").is(v):
+		return caught // the text took the place of nil after the handler
 	}
 	return s.scriptError(v) // the handler itself failed
 }

@@ -3,6 +3,7 @@ package luajitgo
 import (
 	"errors"
 	"fmt"
+	"math"
 	"runtime"
 	"strconv"
 	"strings"
@@ -136,7 +137,7 @@ func (v Value) Float() (float64, bool) {
 }
 
 // String returns the text of a string, and describes any other value as
-// tostring would without metamethods.
+// Lua 5.4's tostring would without metamethods.
 func (v Value) String() string {
 	switch v.tag {
 	case gcrt.TagString:
@@ -196,9 +197,22 @@ func (s *State) lower(v Value) (gcrt.Value, error) {
 // lift returns v for the host. It does not collect.
 func (s *State) lift(v gcrt.Value) Value {
 	if v.Tag <= gcrt.TagLight {
-		return plain(v)
+		return plain(s.settle(v))
 	}
 	return s.liftObject(v)
+}
+
+// settle gives a number of Lua 5.1 the one form that the host sees, whichever
+// the engine had it in: an integer if tostring writes it as one. The state is
+// nil for data that has been lifted already.
+func (s *State) settle(v gcrt.Value) gcrt.Value {
+	if s == nil || !s.m.DualNumbers || !v.IsNumber() {
+		return v
+	}
+	if f := v.Number(); math.Abs(f) < 1e14 {
+		return interp.Narrowed(f)
+	}
+	return gcrt.Float(v.Number())
 }
 
 func (s *State) liftObject(v gcrt.Value) Value {

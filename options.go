@@ -3,6 +3,7 @@ package luajitgo
 import (
 	"io"
 	"io/fs"
+	"strconv"
 
 	"github.com/luajitgo/luajitgo/frontend"
 )
@@ -12,7 +13,8 @@ import (
 type Options struct {
 	Dialect Dialect
 
-	// Libraries selects the standard libraries. Zero selects all.
+	// Libraries selects the standard libraries. Zero selects all, so add
+	// [NoLibraries] to a computed set that may be empty.
 	Libraries Libraries
 	// Sandbox is for scripts that the host does not trust. It leaves out
 	// whatever reaches files, processes or the state's internals, refuses
@@ -62,7 +64,7 @@ type JITOptions struct {
 // Dialect is a version of the Lua language.
 type Dialect uint8
 
-// The dialects.
+// The dialects. Their numbers are not in the order of the versions.
 const (
 	Lua54 = Dialect(frontend.Lua54)
 	Lua51 = Dialect(frontend.Lua51)
@@ -70,7 +72,12 @@ const (
 )
 
 // String returns the version number, such as "5.4".
-func (d Dialect) String() string { return frontend.Dialect(d).String() }
+func (d Dialect) String() string {
+	if !d.valid() {
+		return "Dialect(" + strconv.Itoa(int(d)) + ")"
+	}
+	return frontend.Dialect(d).String()
+}
 
 func (d Dialect) valid() bool { return d == Lua54 || d == Lua51 || d == Lua55 }
 
@@ -94,6 +101,8 @@ const (
 	LibJIT
 	LibBit
 
+	// NoLibraries selects none, and adds none to a set.
+	NoLibraries Libraries = 1 << 31
 	// AllLibraries includes those of later releases, so AllLibraries &^ LibIO
 	// stays all but one.
 	AllLibraries = ^Libraries(0)

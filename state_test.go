@@ -109,6 +109,9 @@ func TestFilesAreFlushedWhenACallReturns(t *testing.T) {
 }
 
 func TestLibraries(t *testing.T) {
+	for name := range open(t, luajitgo.Options{Libraries: luajitgo.NoLibraries}).Globals().All() {
+		t.Errorf("NoLibraries has %v", name)
+	}
 	open(t, luajitgo.Options{Libraries: luajitgo.LibMath}).expect(`return math.floor(2.5) + (print or io or string or 1)`, "3")
 	open(t, luajitgo.Options{Libraries: luajitgo.AllLibraries &^ luajitgo.LibLFS}).fails(`require "jit" package.path, package.cpath = "", "" require "lfs"`, "'lfs' not found")
 	if _, err := open(t, luajitgo.Options{Libraries: luajitgo.LibBase}).Require(t.Context(), "m"); err == nil {

@@ -32,6 +32,27 @@ func TestArguments(t *testing.T) {
 	}
 }
 
+func TestNameChoosesTheDialect(t *testing.T) {
+	if command == "" {
+		t.Skip("the command cannot be run here")
+	}
+	const probe = "print(_VERSION, package.path:match'5%.%d')"
+	dir := filepath.Dir(command) // on Windows, a running binary's links cannot be removed with a test's folder
+	for name, version := range commandNames {
+		link := command
+		if name != "luajitgo" {
+			var err error
+			if link, err = install(filepath.Join(dir, name)); err != nil {
+				t.Fatal(err)
+			}
+			defer os.Remove(link)
+		}
+		env := []string{"LUA_PATH_" + strings.ReplaceAll(version, ".", "_") + "=" + version}
+		invocation{program: link, env: env, args: []string{"-e", probe}}.run(t).expect(t, 0, "Lua "+version+"\t"+version+"\n", "")
+		invocation{program: link, args: []string{"--lua=5.4", "-e", "print(_VERSION)"}}.run(t).expect(t, 0, "Lua 5.4\n", "")
+	}
+}
+
 func TestNothingWrittenIsLost(t *testing.T) {
 	for ending, status := range map[string]int{"": 0, "error()": 1, "os.exit(3)": 3, "os.exit(false, true)": 1, "while true do end": 1} {
 		dir := t.TempDir()

@@ -22,14 +22,17 @@ import (
 // is empty where processes cannot be started.
 var command string
 
+// commandNames has the dialect of each name under which this binary acts as the command.
+var commandNames = map[string]string{"luajitgo": "5.4", "lua5.4": "5.4", "lua5.1": "5.1", "luajit": "5.1", "lua5.5": "5.5"}
+
 func TestMain(m *testing.M) {
-	if strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe") == "luajitgo" {
+	if _, ok := commandNames[strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe")]; ok {
 		main()
 	}
 	dir, err := os.MkdirTemp("", "luajitgo")
 	if err == nil {
 		defer os.RemoveAll(dir)
-		err = install(filepath.Join(dir, "luajitgo"))
+		command, err = install(filepath.Join(dir, "luajitgo"))
 	}
 	if err != nil {
 		fmt.Println("the command cannot be run here:", err)
@@ -37,10 +40,11 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-func install(path string) error {
+// install links this binary to path, and returns the name to run it by.
+func install(path string) (string, error) {
 	self, err := os.Executable()
 	if err != nil {
-		return err
+		return "", err
 	}
 	if runtime.GOOS == "windows" {
 		path += ".exe"
@@ -51,10 +55,10 @@ func install(path string) error {
 	if err == nil {
 		err = exec.Command(path, "--version").Run()
 	}
-	if err == nil {
-		command = path
+	if err != nil {
+		return "", err
 	}
-	return err
+	return path, nil
 }
 
 // An invocation is one run of a program; of luajitgo, unless another is named.

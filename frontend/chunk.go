@@ -15,11 +15,14 @@ package frontend
 type headerField struct{ bytes, mismatch string }
 
 const (
-	// ownMark ends in the revision of the format.
-	ownMark = "luajitgo\x01"
+	ownMark = "luajitgo"
+	// ownRevision follows ownMark. A change of layout or of an opcode raises it,
+	// and the earlier revisions must still be read.
+	ownRevision = "\x01"
 	// conversionCheck is damaged by any transfer in text mode.
 	conversionCheck = "\x19\x93\r\n\x1a\n"
 	foreignChunk    = "chunk from another implementation"
+	laterChunk      = "chunk from a later release of luajitgo"
 )
 
 var headers = [...][]headerField{
@@ -40,6 +43,7 @@ var headers = [...][]headerField{
 		// Format 0, little-endian, the sizes of int, size_t, an instruction and a number, not integral.
 		{"\x00\x01\x04\x08\x04\x08\x00", "format mismatch"},
 		{ownMark, foreignChunk},
+		{ownRevision, laterChunk},
 	},
 	Lua55: {
 		{signature, "not a binary chunk"},
@@ -55,6 +59,7 @@ var headers = [...][]headerField{
 		{"\x08", "Lua number size mismatch"},
 		{"\x00\x00\x00\x00\x00\x28\x77\xc0", "Lua number format mismatch"}, // -370.5
 		{ownMark, foreignChunk},
+		{ownRevision, laterChunk},
 	},
 }
 

@@ -83,6 +83,7 @@ func TestForeignChunks(t *testing.T) {
 		{"\x1bLJ\x02\x00\x00", Lua54, "binary string: bad binary format (not a binary chunk)"},
 		{strings.Replace(ours(Lua54), "\r\n", "\n", 1), Lua54, "binary string: bad binary format (corrupted chunk)"},
 		{"\x1bLJ\x02\x00\x00", Lua51, "binary string: bad header in precompiled chunk (chunk from LuaJIT)"},
+		{strings.Replace(ours(Lua55), ownMark+ownRevision, ownMark+"\x02", 1), Lua55, "binary string: bad binary format (chunk from a later release of luajitgo)"},
 		{unmarked(Lua55), Lua55, "binary string: bad binary format (chunk from another implementation)"},
 		{unmarked(Lua51), Lua51, "binary string: bad header in precompiled chunk (chunk from another implementation)"},
 	} {

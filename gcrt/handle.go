@@ -8,6 +8,9 @@ type handleEntry struct {
 	data  any
 }
 
+// handleBytes is what a handle takes of the cap, with the slack of its lists.
+const handleBytes = 64
+
 type handleTable struct {
 	entries []handleEntry
 	free    []Handle
@@ -27,6 +30,7 @@ func (h *Heap) newHandle(owner Addr, data any) Handle {
 		}
 	}
 	t.young = append(t.young, id)
+	h.Charge(handleBytes)
 	return id
 }
 
@@ -49,6 +53,7 @@ func (h *Heap) sweepHandles(major bool) {
 		if e := &t.entries[id]; e.owner != 0 && !h.Marked(e.owner) {
 			*e = handleEntry{}
 			t.free = append(t.free, id)
+			h.Charge(-handleBytes)
 		}
 	}
 	if major {

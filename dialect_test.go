@@ -97,3 +97,11 @@ func TestErrorsAreWordedByTheDialect(t *testing.T) {
 		}
 	}
 }
+
+func TestCallSettlesNumbersInLua51(t *testing.T) {
+	s := open(t, luajitgo.Options{Dialect: luajitgo.Lua51})
+	half := s.run("return function(n) return n / 2 end").Function()
+	if v, err := half.Call(t.Context(), luajitgo.Int(4)); err != nil || v.String() != "2" {
+		t.Errorf("half of 4 is %v (%v)", v, err)
+	}
+}

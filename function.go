@@ -50,7 +50,7 @@ func (f *Function) Call(ctx context.Context, args ...Value) (Value, error) {
 	}
 	s.depth, s.busy = 0, false
 	s.rest()
-	return plain(result), nil
+	return plain(s.settle(result)), nil
 }
 
 // finishCall ends Call's short path, when there is more to do after all.

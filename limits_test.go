@@ -60,6 +60,28 @@ func TestNothingOutlastsALimit(t *testing.T) {
 	})
 }
 
+// None of these has a loop, so each would end without an error after minutes.
+func TestDeadlineReachesStraightLineWork(t *testing.T) {
+	s := open(t, luajitgo.Options{})
+	s.run(`a, b = (" "):rep(8e6) .. 1, (" "):rep(8e6) .. 1
+		byKey, many, text = {[a] = 1}, {}, ("f()"):rep(2e7)
+		for i = 1, 1e5 do many[i] = a end`)
+	for _, source := range []string{
+		strings.Repeat("x = a < b ", 1e5),
+		strings.Repeat("x = a == b ", 1e5),
+		strings.Repeat("x = byKey[b] ", 1e5),
+		`string.char(table.unpack(many))`,
+		`load(text)`,
+	} {
+		f := s.run("return function() " + source + " end").Function()
+		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
+		if _, err := f.Call(ctx); !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("%.20s: got %v", source, err)
+		}
+		cancel()
+	}
+}
+
 func TestCloseIsLimited(t *testing.T) {
 	s := open(t, luajitgo.Options{})
 	s.run(`t = {} for i = 1, 10 do t[i] = setmetatable({}, {__gc = function() while true do end end}) end`)

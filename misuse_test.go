@@ -68,3 +68,16 @@ func TestStreamCannotUseItsStateDuringTheLastFlush(t *testing.T) {
 	s.run(`io.write "outer"`)
 	s.expect(`return 1 + 1`, "2")
 }
+
+func TestErrorRaisedInAnotherStateLeavesBothUsable(t *testing.T) {
+	outer, inner := open(t, luajitgo.Options{}), open(t, luajitgo.Options{})
+	outer.set("visit", func(c luajitgo.Call) error {
+		inner.set("misuse", func() { c.Int(1) })
+		_, err := inner.Run(t.Context(), "inner", "misuse()")
+		return c.Return(luajitgo.Bool(err != nil && strings.Contains(err.Error(), "another state")))
+	})
+	outer.expect(`return visit("no number")`, "true")
+	for _, s := range []state{outer, inner} {
+		s.expect(`return select(2, pcall(error, "x"))`, "x")
+	}
+}

@@ -12,6 +12,8 @@ type Options struct {
 	Dialect Dialect
 	// Depth is how many of the 200 levels of nesting the caller already uses.
 	Depth int
+	// Poll, if set, is called now and then in a long text. It may panic.
+	Poll func()
 }
 
 const maxDepth = 200
@@ -26,7 +28,7 @@ func Compile(source, chunkName string, opt Options) (_ *Proto, err error) {
 	c := &compiler{dialect: opt.Dialect, depth: max(opt.Depth, 0)}
 	c.scanner = scanner{
 		rules: &dialectRules[opt.Dialect], chunkName: chunkName, src: source,
-		line: 1, consumedLine: 1, symbols: map[string]*symbol{},
+		line: 1, consumedLine: 1, symbols: map[string]*symbol{}, poll: opt.Poll,
 	}
 	c.env, c.breakLabel = c.intern(envName), c.intern(spellings[tokBreak])
 

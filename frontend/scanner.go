@@ -22,12 +22,21 @@ type scanner struct {
 	tok, ahead token
 	hasAhead   bool
 
+	// poll is Options.Poll, and tokens counts toward its next call.
+	poll   func()
+	tokens uint
+
 	symbols     map[string]*symbol
 	freeSymbols []symbol
 	decoded     []byte // scratch space for a string with escapes
 }
 
+const tokensPerPoll = 1 << 12
+
 func (s *scanner) advance() {
+	if s.tokens++; s.tokens%tokensPerPoll == 0 && s.poll != nil {
+		s.poll()
+	}
 	s.consumedLine = s.line
 	if s.hasAhead {
 		s.tok, s.hasAhead = s.ahead, false

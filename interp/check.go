@@ -160,6 +160,9 @@ func (m *Machine) CheckFunction(i int) gcrt.Value {
 
 // CheckNumber returns argument i as an integer or a float.
 func (m *Machine) CheckNumber(i int) gcrt.Value {
+	if m.Arg(i).Tag == gcrt.TagString { // it may be long, and one of many
+		m.answerHost()
+	}
 	v, ok := m.ToNumber(m.Arg(i))
 	if !ok {
 		m.TypeError(i, "number")

@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 
@@ -22,7 +23,9 @@ const (
 )
 
 // unwinding is what a Lua error panics with, to leave Go frames.
-type unwinding struct{}
+type unwinding struct{ m *Machine }
+
+var errForeignFailure = errors.New("a Go function raised an error in another state than its own")
 
 // failure is the error in flight.
 type failure struct {
@@ -44,7 +47,7 @@ func (m *Machine) fail(status Status, v gcrt.Value) {
 
 func (m *Machine) raise(status Status, v gcrt.Value) {
 	m.fail(status, v)
-	panic(unwinding{})
+	panic(unwinding{m})
 }
 
 // Throw raises v as an error.
@@ -64,7 +67,7 @@ func (m *Machine) Abort(v gcrt.Value) { m.raise(Aborted, v) }
 func (m *Machine) Fail(v gcrt.Value) int {
 	m.inNative = false
 	if m.fail(m.statusOf(v), v); !m.unwind() {
-		panic(unwinding{})
+		panic(unwinding{m})
 	}
 	return Switched
 }

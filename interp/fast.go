@@ -685,6 +685,9 @@ stringMethod:
 	return stopSlow
 lookup:
 	m.PC, m.Base = pc.addr(), base
+	if m.Interrupts()&InterruptHost != 0 { // the key may be long
+		return stopSlow
+	}
 	if stored = m.Get(t, at(base, pc.C).Get()); stored.IsNil() && m.register(InstAt(m.PC).B).Table().Meta != 0 {
 		return stopSlow
 	}

@@ -66,7 +66,7 @@ func (m *Machine) CloseRunning() int {
 	m.inNative = false
 	m.failure = failure{status: selfClosed, pending: true, caught: true, stub: -1, depth: m.Depth - int(t.Pinned)}
 	if !m.unwind() {
-		panic(unwinding{})
+		panic(unwinding{m})
 	}
 	return Switched
 }

@@ -27,7 +27,7 @@ func (m *Machine) execute() {
 		if m.failure.caught && m.failure.depth < m.Depth {
 			m.Depth--
 			t.Pinned--
-			panic(unwinding{})
+			panic(unwinding{m})
 		}
 	}
 	m.Depth--
@@ -88,6 +88,9 @@ func (m *Machine) run() {
 			if op == OpLeave {
 				return
 			}
+			if m.Interrupts()&InterruptHost != 0 && mayReadStrings(op) {
+				m.answerHost()
+			}
 			if m.Step(); op == OpTailCall || op == OpCall {
 				m.warmCallee()
 			}
@@ -99,6 +102,16 @@ func (m *Machine) run() {
 			}
 		}
 	}
+}
+
+// mayReadStrings reports whether an instruction can take as long as a string is.
+// A run of those with no loop or call between must still heed a deadline.
+func mayReadStrings(op Op) bool {
+	switch op {
+	case OpGetTable, OpSetTable, OpArith, OpArithK, OpKArith, OpUnm, OpConcat, OpEq, OpEqK, OpLt, OpLe, OpForPrep:
+		return true
+	}
+	return false
 }
 
 // yieldPeriod is the heat of every site where nothing preempts a goroutine.
@@ -138,9 +151,12 @@ func (m *Machine) recovered(cause any) {
 	inNative := m.inNative
 	m.inNative = false
 	restarted := m.JIT != nil && m.JIT.Recover()
+	if other, ok := cause.(unwinding); ok && other.m != m {
+		other.m.failure, cause = failure{}, errForeignFailure
+	}
 	switch cause {
 	case nil: // runtime.Goexit
-	case unwinding{}:
+	case unwinding{m}:
 	case gcrt.ErrMemory:
 		if !restarted && (inNative || !m.retryAfterCollecting()) {
 			m.fail(OutOfMemory, m.memoryError)

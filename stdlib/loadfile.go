@@ -95,7 +95,7 @@ func (c *Config) LoadChunk(m *interp.Machine, text, chunkName, mode string, env 
 	if kind == "binary" {
 		proto, err = frontend.Undump(text, chunkName, m.Dialect)
 	} else {
-		proto, err = frontend.Compile(text, chunkName, frontend.Options{Dialect: m.Dialect, Depth: m.Depth})
+		proto, err = frontend.Compile(text, chunkName, frontend.Options{Dialect: m.Dialect, Depth: m.Depth, Poll: m.Poll})
 	}
 	if err != nil {
 		return gcrt.Nil, err

@@ -8,37 +8,6 @@ import (
 	"github.com/luajitgo/luajitgo/gcrt"
 )
 
-// directFunc adapts, without reflection, the signatures that scripts call in
-// their inner loops.
-func directFunc(x any) (fn Func, ok bool) {
-	switch f := x.(type) {
-	case Func:
-		fn = f
-	case func(Call) error:
-		fn = f
-	case func():
-		fn = func(Call) error { f(); return nil }
-	case func() float64:
-		fn = func(c Call) error { return c.Return(Float(f())) }
-	case func(float64) float64:
-		fn = func(c Call) error { return c.Return(Float(f(c.strictFloat(1)))) }
-	case func(float64, float64) float64:
-		fn = func(c Call) error { return c.Return(Float(f(c.strictFloat(1), c.strictFloat(2)))) }
-	default:
-		return nil, false
-	}
-	return fn, !reflect.ValueOf(x).IsNil()
-}
-
-// strictFloat refuses numerals, as the path through reflection does.
-func (c Call) strictFloat(i int) float64 {
-	v := c.arg(i)
-	if !v.IsNumber() {
-		c.require(i, "number").TypeError(i, "number")
-	}
-	return v.Number()
-}
-
 // Decode stores argument i in what target points to, as [Value.Decode] does.
 func (c Call) Decode(i int, target any) {
 	pointer := reflect.ValueOf(target)

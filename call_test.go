@@ -39,6 +39,28 @@ func TestCallsDoNotAllocate(t *testing.T) {
 	})
 }
 
+// A named type makes the same function go through reflection.
+type reflected[T any] func(T, T) T
+
+func TestNumericFunctionsNeedNoReflection(t *testing.T) {
+	s := open(t, luajitgo.Options{})
+	subInt, subFloat := func(a, b int) int { return a - b }, func(a, b float64) float64 { return a - b }
+	s.set("pairsOfTwins", [][]any{{subInt, reflected[int](subInt)}, {subFloat, reflected[float64](subFloat)}})
+	s.expect(`for _, twins in ipairs(pairsOfTwins) do
+			for _, v in ipairs{1, -2.0, 0.5, 2^53, 2^63, math.mininteger, 0/0, "7", true, {}} do
+				local direct, reflected = {pcall(twins[1], v, 1)}, {pcall(twins[2], v, 1)}
+				assert(direct[1] == reflected[1] and tostring(direct[2]) == tostring(reflected[2]), tostring(v))
+			end
+			assert(select(2, pcall(twins[1], 1)) == select(2, pcall(twins[2], 1)))
+		end
+		return pairsOfTwins[1][1](5, 2.0)`, "3")
+	s.set("sub", subInt)
+	f := s.run(`return function() return sub(1000, 1) end`).Function()
+	if n := testing.AllocsPerRun(1000, func() { must(f.Call(t.Context())) }); n != 0 {
+		t.Errorf("%v allocations", n)
+	}
+}
+
 func TestGoCallStaysInTheTrace(t *testing.T) {
 	s := open(t, luajitgo.Options{})
 	s.set("add", add)

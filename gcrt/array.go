@@ -154,6 +154,9 @@ func (h *Heap) extend(t *Table, v Value) {
 		}
 	}
 	t.Len = uint32(end)
+	if taken := end - n - 1; taken > 0 && int(t.dict().used) <= 2*taken+16 {
+		t.recheckSparse()
+	}
 }
 
 func (t *Table) countElements() int {

@@ -277,5 +277,19 @@ func (h *Heap) densify(t *Table, key int64) bool {
 			e.Tag, e.KeyTag = TagNil, deadKey
 		}
 	}
+	if sparse > 0 {
+		t.recheckSparse()
+	}
 	return true
+}
+
+// recheckSparse clears Sparse if the array has taken the last positive integer,
+// so that a table filled from 2 on appends as quickly as any other.
+func (t *Table) recheckSparse() {
+	for d, i := t.dict(), 0; i < int(d.used); i++ {
+		if e := d.entry(i); e.KeyTag == TagInt && int64(e.Key) > 0 {
+			return
+		}
+	}
+	t.Flags &^= Sparse
 }

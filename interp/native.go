@@ -81,6 +81,16 @@ func (m *Machine) Push(v gcrt.Value) {
 	m.Top += slotSize
 }
 
+// PushElements pushes n elements of t's array, counting from zero. The stack
+// must have room.
+func (m *Machine) PushElements(t *gcrt.Table, from, n int) {
+	to := slots(m.Top, m.Top+gcrt.Addr(n)*slotSize)
+	for i := range to {
+		to[i].Set(t.Element(from + i))
+	}
+	m.Top += gcrt.Addr(n) * slotSize
+}
+
 // Return pushes v and returns 1.
 func (m *Machine) Return(v gcrt.Value) int {
 	m.Push(v)

@@ -82,7 +82,9 @@ func landingAt(p *gcrt.Proto, pc gcrt.Addr) *landing {
 
 // entry returns the code for the machine's PC, which is in a Lua function.
 func (j *JIT) entry() gcrt.Addr {
-	if p := j.runningProto(); p.Entries != 0 {
+	if p := j.runningProto(); j.m.PC == p.Code {
+		return p.Entry
+	} else if p.Entries != 0 {
 		return landingAt(p, j.m.PC).entry
 	}
 	return 0

@@ -126,7 +126,10 @@ func stringChar(m *interp.Machine) int {
 	var short shortBytes
 	long, bytes := startString(m, int64(m.Size()), &short)
 	for i := range bytes {
-		code := m.CheckInt(i + 1)
+		code := m.PresentArg(i + 1).Int()
+		if m.PresentArg(i+1).Tag != gcrt.TagInt {
+			code = m.CheckInt(i + 1)
+		}
 		if uint64(code) > math.MaxUint8 {
 			m.ArgError(i+1, m.Wording("invalid value", "value out of range"))
 		}

@@ -107,6 +107,10 @@ func tableUnpack(m *interp.Machine) int {
 	if n <= 0 || !m.HasRoom(n) {
 		m.Errorf("too many results to unpack")
 	}
+	if l.inArray(first, n) && l.v.Table().Meta == 0 {
+		m.PushElements(l.v.Table(), int(first-1), int(n))
+		return int(n)
+	}
 	for i := range n {
 		m.Push(l.get(first + i))
 	}

@@ -33,18 +33,28 @@ const (
 	BuiltinWrapped
 
 	BuiltinAbs
+	BuiltinAcos
+	BuiltinAsin
+	BuiltinAtan
+	BuiltinAtan2
 	BuiltinCeil
 	BuiltinCos // math.Cos
+	BuiltinDeg
 	BuiltinExp // number.Exp
 	BuiltinFloor
 	BuiltinFmod
 	BuiltinLog // number.Log, with one argument
+	BuiltinLog10
 	BuiltinMathType
 	BuiltinMax
 	BuiltinMin
+	BuiltinModf
+	BuiltinPow
+	BuiltinRad
 	BuiltinRandom // draws from Machine.Random
 	BuiltinSin    // math.Sin
 	BuiltinSqrt
+	BuiltinTan // math.Tan
 	BuiltinToInteger
 	BuiltinULT
 

@@ -111,8 +111,12 @@ type Machine struct {
 	scratch      []byte
 }
 
-// ContextDepth is the offset of Depth from the machine's context.
-const ContextDepth = int32(unsafe.Offsetof(Machine{}.Depth) - unsafe.Offsetof(Machine{}.Heap) - unsafe.Offsetof(gcrt.Heap{}.Context))
+// ContextDepth and ContextRandom are offsets from the machine's context.
+const (
+	contextOffset = unsafe.Offsetof(Machine{}.Heap) + unsafe.Offsetof(gcrt.Heap{}.Context)
+	ContextDepth  = int32(unsafe.Offsetof(Machine{}.Depth) - contextOffset)
+	ContextRandom = int32(unsafe.Offsetof(Machine{}.Random) - contextOffset)
+)
 
 // New returns a machine with empty tables and no libraries. It panics with
 // [gcrt.ErrMemory] if the system has none.

@@ -19,7 +19,7 @@ const (
 	helpArithInt
 	helpMath
 	helpFmod
-	helpRandomFloat
+	helpAtan2
 	helpRandomUpTo
 	helpCompare
 	helpJoin
@@ -66,10 +66,15 @@ const (
 	mathLog
 	mathFloor
 	mathCeil
+	mathTan
+	mathAsin
+	mathAcos
+	mathLog10
 )
 
 var mathFunctions = [...]func(float64) float64{mathSin: math.Sin, mathCos: math.Cos, mathExp: number.Exp,
-	mathLog: number.Log, mathFloor: math.Floor, mathCeil: math.Ceil}
+	mathLog: number.Log, mathFloor: math.Floor, mathCeil: math.Ceil,
+	mathTan: math.Tan, mathAsin: number.Asin, mathAcos: number.Acos, mathLog10: number.Log10}
 
 var helpers = [numHelpers]helperDef{
 	helpArithFloat: {name: "arithfloat", result: ir.Float, run: func(_ *JIT, a *args) bool {
@@ -88,11 +93,11 @@ var helpers = [numHelpers]helperDef{
 		a[0] = math.Float64bits(number.Fmod(math.Float64frombits(a[0]), math.Float64frombits(a[1])))
 		return true
 	}},
-	helpRandomFloat: {"randomfloat", ir.Float, scratch, false, func(j *JIT, a *args) bool {
-		a[0] = math.Float64bits(j.m.Random.Float())
+	helpAtan2: {name: "atan2", result: ir.Float, run: func(_ *JIT, a *args) bool {
+		a[0] = math.Float64bits(math.Atan2(math.Float64frombits(a[0]), math.Float64frombits(a[1])))
 		return true
 	}},
-	helpRandomUpTo: {"randomupto", ir.Int, scratch, false, func(j *JIT, a *args) bool {
+	helpRandomUpTo: {"randomupto", ir.Int, ir.State.Set(), false, func(j *JIT, a *args) bool {
 		a[0] = j.m.Random.UpTo(a[0])
 		return true
 	}},

@@ -79,10 +79,13 @@ var (
 )
 
 func (r *recorder) arith(e gcrt.Event, x, y value) (value, bool) {
+	if e == gcrt.EventPow {
+		return r.result(gcrt.TagFloat, r.power(x, y)), true
+	}
 	if r.m.DualNumbers {
 		return r.arithDual(e, x, y)
 	}
-	if !interp.IsBitwise(e) && (x.now.Tag == gcrt.TagFloat || y.now.Tag == gcrt.TagFloat || e == gcrt.EventDiv || e == gcrt.EventPow) {
+	if !interp.IsBitwise(e) && (x.now.Tag == gcrt.TagFloat || y.now.Tag == gcrt.TagFloat || e == gcrt.EventDiv) {
 		if e == gcrt.EventMod {
 			return r.result(gcrt.TagFloat, r.remainder(x, y, helpArithFloat)), true
 		}
@@ -128,20 +131,44 @@ func (r *recorder) arithFloat(e gcrt.Event, x, y ir.Ref) ir.Ref {
 	return r.help(helpArithFloat, x, y, r.b.Int(int64(e)))
 }
 
+// power returns x ^ y. Whole powers of two and square roots, which are exact or
+// rounded once, need no helper.
+func (r *recorder) power(x, y value) ir.Ref {
+	const bias, fractionBits = 1023, 52
+	b, base, exponent := &r.b, r.float(x), r.float(y)
+	if k, ok := b.FloatOf(base); ok && k == 2 && y.now.Tag == gcrt.TagInt {
+		biased := b.OpInt(ir.OpAdd, y.bits, bias-1)
+		if r.observe(ir.Below, biased, b.Int(2*bias), y.now.Bits+bias-1 < 2*bias) {
+			return b.As(ir.Float, b.OpInt(ir.OpShl, b.OpInt(ir.OpAdd, biased, 1), fractionBits))
+		}
+	}
+	infinity := math.Float64bits(math.Inf(1))
+	if k, ok := b.FloatOf(exponent); ok && k == 0.5 &&
+		r.observe(ir.Below, b.As(ir.Int, base), b.Int(int64(infinity)), math.Float64bits(x.now.Number()) < infinity) {
+		return b.Op(ir.OpSqrt, base, ir.None)
+	}
+	return r.arithFloat(gcrt.EventPow, base, exponent)
+}
+
 // remainder returns x % y or fmod(x, y), which h computes in general.
 //
 // For 0 <= x < 2⁵² and a whole 1 <= y < 2⁵², the product in x - ⌊x/y⌋·y is a
 // whole number below 2⁵³ and the difference is exact. The quotient can only
-// have been rounded up, and then the difference is negative.
+// have been rounded up, and then the difference is negative. For a y that is a
+// power of two nothing is rounded, so x need only be finite.
 func (r *recorder) remainder(x, y value, h helper) ir.Ref {
 	b, a, d := &r.b, r.float(x), r.float(y)
 	aNow, dNow := x.now.Number(), y.now.Number()
 	limit, one := math.Float64bits(1<<52), math.Float64bits(1)
+	most := limit
+	if k, ok := b.FloatOf(d); ok && math.Float64bits(k)<<12 == 0 {
+		most = math.Float64bits(math.Inf(1))
+	}
 	// The bits of a float that is not negative are ordered as it is.
 	if r.j.target.Supports(ir.OpFloor) &&
 		r.observe(ir.Below, b.OpInt(ir.OpSub, b.As(ir.Int, d), int64(one)), b.Int(int64(limit-one)), math.Float64bits(dNow)-one < limit-one) &&
 		r.observe(ir.FEq, r.round(ir.OpFloor, d), d, math.Floor(dNow) == dNow) &&
-		r.observe(ir.Below, b.As(ir.Int, a), b.Int(int64(limit)), math.Float64bits(aNow) < limit) {
+		r.observe(ir.Below, b.As(ir.Int, a), b.Int(int64(most)), math.Float64bits(aNow) < most) {
 		rest := b.Op(ir.OpFSub, a, b.Op(ir.OpFMul, r.round(ir.OpFloor, b.Op(ir.OpFDiv, a, d)), d))
 		if r.observe(ir.FLe, b.Float(0), rest, float64(math.Floor(aNow/dNow)*dNow) <= aNow) {
 			return rest

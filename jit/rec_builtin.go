@@ -2,6 +2,7 @@ package jit
 
 import (
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/internal/number"
 	"github.com/luajitgo/luajitgo/interp"
 	"github.com/luajitgo/luajitgo/ir"
 )
@@ -43,6 +44,16 @@ func init() {
 	define(interp.BuiltinSqrt, 1, (*recorder).sqrt)
 	define(interp.BuiltinSin, 1, mathFunction(mathSin))
 	define(interp.BuiltinCos, 1, mathFunction(mathCos))
+	define(interp.BuiltinTan, 1, mathFunction(mathTan))
+	define(interp.BuiltinAsin, 1, mathFunction(mathAsin))
+	define(interp.BuiltinAcos, 1, mathFunction(mathAcos))
+	define(interp.BuiltinAtan, 1, (*recorder).atan)
+	define(interp.BuiltinAtan2, 2, (*recorder).atan2)
+	define(interp.BuiltinDeg, 1, scaling(number.DegreesPerRadian))
+	define(interp.BuiltinRad, 1, scaling(number.RadiansPerDegree))
+	define(interp.BuiltinPow, 2, (*recorder).pow)
+	define(interp.BuiltinModf, 1, (*recorder).modf)
+	define(interp.BuiltinLog10, 1, mathFunction(mathLog10))
 	define(interp.BuiltinExp, 1, mathFunction(mathExp))
 	define(interp.BuiltinLog, 1, mathFunction(mathLog))
 	define(interp.BuiltinFmod, 2, (*recorder).fmod)

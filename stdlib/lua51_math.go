@@ -11,15 +11,15 @@ import (
 func adaptMath51(m *interp.Machine, _ *Config, t *gcrt.Table) {
 	removeFields(m, t, "tointeger", "type", "ult", "maxinteger", "mininteger")
 	setExports(m, t, []export{
-		{"atan", func(m *interp.Machine) int { return returnFloat(m, math.Atan2(m.CheckFloat(1), 1)) }, interp.BuiltinNone},
-		{"atan2", func(m *interp.Machine) int { return returnFloat(m, math.Atan2(m.CheckFloat(1), m.CheckFloat(2))) }, interp.BuiltinNone},
+		{"atan", func(m *interp.Machine) int { return returnFloat(m, math.Atan2(m.CheckFloat(1), 1)) }, interp.BuiltinAtan},
+		{"atan2", func(m *interp.Machine) int { return returnFloat(m, math.Atan2(m.CheckFloat(1), m.CheckFloat(2))) }, interp.BuiltinAtan2},
 		{"ceil", func(m *interp.Machine) int { return m.Return(interp.Narrowed(math.Ceil(m.CheckFloat(1)))) }, interp.BuiltinCeil},
 		{"floor", func(m *interp.Machine) int { return m.Return(interp.Narrowed(math.Floor(m.CheckFloat(1)))) }, interp.BuiltinFloor},
 		{"fmod", mathFmod51, interp.BuiltinFmod},
 		{"log", func(m *interp.Machine) int { return applyFloat(m, number.Log) }, interp.BuiltinLog},
 		{"max", func(m *interp.Machine) int { return mathMax(convertNumbers(m)) }, interp.BuiltinMax},
 		{"min", func(m *interp.Machine) int { return mathMin(convertNumbers(m)) }, interp.BuiltinMin},
-		{"modf", mathModf51, interp.BuiltinNone},
+		{"modf", mathModf51, interp.BuiltinModf},
 		{"random", mathRandom51, interp.BuiltinRandom},
 		{"randomseed", mathRandomSeed51, interp.BuiltinNone},
 	})

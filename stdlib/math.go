@@ -13,59 +13,51 @@ func openMath(m *interp.Machine, _ *Config) *gcrt.Table {
 	m.Random.Seed(rand.Uint64(), rand.Uint64())
 	t := exportTable(m, 4, []export{
 		{"abs", mathAbs, interp.BuiltinAbs},
-		{"acos", func(m *interp.Machine) int { return applyFloat(m, arcCosine) }, interp.BuiltinNone},
-		{"asin", func(m *interp.Machine) int { return applyFloat(m, arcSine) }, interp.BuiltinNone},
-		{"atan", mathAtan, interp.BuiltinNone},
+		{"acos", func(m *interp.Machine) int { return applyFloat(m, number.Acos) }, interp.BuiltinAcos},
+		{"asin", func(m *interp.Machine) int { return applyFloat(m, number.Asin) }, interp.BuiltinAsin},
+		{"atan", mathAtan, interp.BuiltinAtan},
 		{"ceil", mathCeil, interp.BuiltinCeil},
 		{"cos", func(m *interp.Machine) int { return applyFloat(m, math.Cos) }, interp.BuiltinCos},
-		{"deg", func(m *interp.Machine) int { return returnFloat(m, m.CheckFloat(1)*(180/pi)) }, interp.BuiltinNone},
+		{"deg", func(m *interp.Machine) int { return returnFloat(m, m.CheckFloat(1)*number.DegreesPerRadian) }, interp.BuiltinDeg},
 		{"exp", func(m *interp.Machine) int { return applyFloat(m, number.Exp) }, interp.BuiltinExp},
 		{"floor", mathFloor, interp.BuiltinFloor},
 		{"fmod", mathFmod, interp.BuiltinFmod},
 		{"log", mathLog, interp.BuiltinLog},
 		{"max", mathMax, interp.BuiltinMax},
 		{"min", mathMin, interp.BuiltinMin},
-		{"modf", mathModf, interp.BuiltinNone},
-		{"rad", func(m *interp.Machine) int { return returnFloat(m, m.CheckFloat(1)*(pi/180)) }, interp.BuiltinNone},
+		{"modf", mathModf, interp.BuiltinModf},
+		{"rad", func(m *interp.Machine) int { return returnFloat(m, m.CheckFloat(1)*number.RadiansPerDegree) }, interp.BuiltinRad},
 		{"random", mathRandom, interp.BuiltinRandom},
 		{"randomseed", mathRandomSeed, interp.BuiltinNone},
 		{"sin", func(m *interp.Machine) int { return applyFloat(m, math.Sin) }, interp.BuiltinSin},
 		{"sqrt", func(m *interp.Machine) int { return applyFloat(m, math.Sqrt) }, interp.BuiltinSqrt},
-		{"tan", func(m *interp.Machine) int { return applyFloat(m, math.Tan) }, interp.BuiltinNone},
+		{"tan", func(m *interp.Machine) int { return applyFloat(m, math.Tan) }, interp.BuiltinTan},
 		{"tointeger", mathToInteger, interp.BuiltinToInteger},
 		{"type", mathType, interp.BuiltinMathType},
 		{"ult", mathULT, interp.BuiltinULT},
 
 		// The standard build of Lua 5.4 keeps these from 5.3.
-		{"atan2", mathAtan, interp.BuiltinNone},
+		{"atan2", mathAtan, interp.BuiltinAtan2},
 		{"cosh", func(m *interp.Machine) int { return applyFloat(m, math.Cosh) }, interp.BuiltinNone},
 		{"frexp", mathFrexp, interp.BuiltinNone},
 		{"ldexp", mathLdexp, interp.BuiltinNone},
-		{"log10", func(m *interp.Machine) int { return applyFloat(m, number.Log10) }, interp.BuiltinNone},
-		{"pow", mathPow, interp.BuiltinNone},
+		{"log10", func(m *interp.Machine) int { return applyFloat(m, number.Log10) }, interp.BuiltinLog10},
+		{"pow", mathPow, interp.BuiltinPow},
 		{"sinh", func(m *interp.Machine) int { return applyFloat(m, math.Sinh) }, interp.BuiltinNone},
 		{"tanh", func(m *interp.Machine) int { return applyFloat(m, math.Tanh) }, interp.BuiltinNone},
 	})
-	m.SetField(t, "pi", gcrt.Float(pi))
+	m.SetField(t, "pi", gcrt.Float(math.Pi))
 	m.SetField(t, "huge", gcrt.Float(math.Inf(1)))
 	m.SetField(t, "maxinteger", gcrt.Int(math.MaxInt64))
 	m.SetField(t, "mininteger", gcrt.Int(math.MinInt64))
 	return t
 }
 
-// pi is typed, so that constant expressions with it round as C's do.
-const pi float64 = math.Pi
-
 func returnFloat(m *interp.Machine, f float64) int { return m.Return(gcrt.Float(f)) }
 
 func applyFloat(m *interp.Machine, f func(float64) float64) int {
 	return m.Return(gcrt.Float(f(m.CheckFloat(1))))
 }
-
-// arcSine and arcCosine keep their accuracy near ±1, where Go's cancel.
-func arcSine(x float64) float64 { return math.Atan2(x, math.Sqrt((1-x)*(1+x))) }
-
-func arcCosine(x float64) float64 { return math.Atan2(math.Sqrt((1-x)*(1+x)), x) }
 
 func mathAtan(m *interp.Machine) int {
 	y, x := m.CheckFloat(1), 1.0

@@ -85,6 +85,7 @@ var exprRules = map[class][]rule{
 		{3, all, "math.sqrt(math.abs($num))"},
 		{1, all, "$wild(math.sqrt($num))"},
 		{3, all, "math.abs($flt)"},
+		{1, all, "math.${deg;rad}($num)"},
 		{4, all, "math.${min;max}($flt, ${$flt;$kflt})"},
 		{1, all, "(select(2, math.modf($flt)))"},
 		{8, all, "@rec.f"},

@@ -122,11 +122,22 @@ func powerOfTwo(k int) float64 {
 // isOrdinary reports whether x is finite and above zero.
 func isOrdinary(x float64) bool { return math.Float64bits(x)-1 < infinityBits-1 }
 
+// maxByProducts is the largest exponent for which multiplying is the quicker way.
+const maxByProducts = 8
+
 // Pow is C's pow. Pow(x, 2) equals x*x for every x.
 func Pow(x, y float64) float64 {
 	switch {
 	case y == 2:
 		return float64(x * x)
+	case x == 2 && math.Abs(y) < exponentBias && y == float64(int(y)):
+		return powerOfTwo(int(y))
+	case 3 <= y && y <= maxByProducts && y == float64(int(y)) && 0x1p-100 < math.Abs(x) && math.Abs(x) < 0x1p100:
+		product := wide{hi: x}
+		for range int(y) - 1 {
+			product = product.times(x)
+		}
+		return product.hi + product.lo
 	case !isOrdinary(x) || !isFinite(y):
 		return powSpecial(x, y)
 	case y == 0.5:

@@ -195,7 +195,9 @@ end`},
   end
   return ${$any;id($any, $any)}
 end))`},
-	{2, modern, 3, "for $counter in after, $trips, 0, closer($now) do$body\nend"},
+	// Lua 5.4.4 forgets to close the loop's value if a break leaves a block that has
+	// one to close, hence the outer block.
+	{2, modern, 3, "do local _ <close> = nil\nfor $counter in after, $trips, 0, closer($now) do$body\nend end"},
 }
 
 // These fail when $raises holds. An operation that must fail at run time keeps

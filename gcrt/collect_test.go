@@ -138,3 +138,30 @@ func TestStringsAreFoundDuringASlicedSweep(t *testing.T) {
 		t.Errorf("%d groups are unswept and %d strings left, want 0 and %d", h.strings.unswept, got, count)
 	}
 }
+
+func TestStringsMadeOnlyDuringSweepsGrowTheTable(t *testing.T) {
+	h := newRootedHeap(t)
+	add := func(n int) {
+		for range n {
+			if load := h.strings.count / len(h.strings.controls); load > sweepLoad {
+				t.Fatalf("the table has %d strings for each group of %d slots", load, groupSlots)
+			}
+			h.roots = append(h.roots, h.NewString("s"+strconv.Itoa(len(h.roots))).Value())
+		}
+	}
+	add(20000)
+	groups := len(h.strings.controls)
+	for len(h.roots) <= groupSlots*groups {
+		for !h.StepMajor(1 << 30) {
+		}
+		if h.strings.unswept == 0 {
+			t.Fatal("the cycle swept a large table at once")
+		}
+		add(groups / groupsPerString / 2)
+	}
+	for i, s := range h.roots {
+		if h.NewString("s"+strconv.Itoa(i)).Value() != s {
+			t.Fatalf("string %d was made again", i)
+		}
+	}
+}

@@ -119,7 +119,9 @@ func (h *Heap) intern(s string) *String {
 			break
 		}
 	}
-	if t.unswept > 0 {
+	if t.count >= sweepLoad*len(t.controls) {
+		h.sweepGroups(t.unswept)
+	} else if t.unswept > 0 {
 		h.sweepGroups(groupsPerString)
 	}
 	if t.count >= groupLoad*len(t.controls) && t.unswept == 0 && !h.resizeInterned(2*len(t.controls)) {

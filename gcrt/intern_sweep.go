@@ -14,8 +14,13 @@ type stringSweep struct {
 	made int
 }
 
-// groupsPerString ends a sweep before new strings can fill the table.
-const groupsPerString = 2
+// The table cannot grow during a sweep, so each new string takes that
+// groupsPerString further. One sweep can follow another with no string between,
+// and at sweepLoad strings for each group the rest is swept at once.
+const (
+	groupsPerString = 2
+	sweepLoad       = groupLoad + 1
+)
 
 // groupsPerStep is so few under stress that every table is swept in slices.
 var groupsPerStep = func() int {

@@ -256,11 +256,17 @@ func (r *recorder) leave(results []value) bool {
 	return true
 }
 
+// paddedCount returns how many slots a return of n results through link fills.
+// The trace fills as many for any caller that wants fewer.
+func paddedCount(link interp.Link, n int) int {
+	return max(n, 1, int(interp.InstAt(link.Target()-interp.InstSize).C)-1)
+}
+
 // returnAddress returns where a link to an unknown caller leads, and the results
 // padded to at least as many as that caller wants.
 func (r *recorder) returnAddress(link ir.Ref, now interp.Link, results []value) (ir.Ref, []value) {
 	pc := r.b.OpInt(ir.OpShr, link, interp.LinkShift)
-	results = r.padded(results, max(1, int(interp.InstAt(now.Target()-interp.InstSize).C)-1))
+	results = r.padded(results, paddedCount(now, len(results)))
 	r.guardInt(ir.NotAbove, r.load(pc, fixed(interp.InstC-interp.InstSize, 1)), int64(len(results)+1), ir.ReasonPath)
 	return pc, results
 }

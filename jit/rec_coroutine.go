@@ -75,8 +75,10 @@ func (r *recorder) transfer(a ir.Slot, fn value, to ir.Ref, now *gcrt.Thread, re
 	base, limit := r.load(to, threadBase), r.load(to, threadLimit)
 	first := b.OpInt(ir.OpAdd, base, -gcrt.ValueSize)
 	top := b.OpInt(ir.OpAdd, first, int64(len(results))*gcrt.ValueSize)
+	// The padding needs room too: a later thread may want less, and have a smaller stack.
+	last := max(len(results), paddedCount(*interp.LinkOf(now.Base), len(results))-1)
 	if !r.observe(ir.Eq, r.load(to, threadHooks), b.Int(0), now.HookMask == 0) ||
-		!r.observe(ir.Lt, top, limit, now.Base+offset(ir.Slot(len(results)-1)) < now.Limit) {
+		!r.observe(ir.Lt, b.OpInt(ir.OpAdd, first, int64(last)*gcrt.ValueSize), limit, now.Base+offset(ir.Slot(last-1)) < now.Limit) {
 		return false
 	}
 	link := r.load(base, ir.Place{Class: ir.Scratch, Width: 8, Offset: -8})

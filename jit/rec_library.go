@@ -61,7 +61,8 @@ func (r *recorder) stringByte(arguments []value) []value {
 		return []value{}
 	}
 	span := last.now.Int() - first.now.Int()
-	if first.now.Int() < 1 || last.now.Int() > int64(s.now.Str().Len()) || uint64(span) >= most || !r.fewTargets(ir.ReasonValue) {
+	if first.now.Int() < 1 || last.now.Int() < first.now.Int() || last.now.Int() > int64(s.now.Str().Len()) ||
+		span >= most || !r.fewTargets(ir.ReasonValue) {
 		return nil
 	}
 	r.guardEq(r.b.Op(ir.OpSub, last.bits, first.bits), span, ir.ReasonValue)

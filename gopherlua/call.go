@@ -165,7 +165,7 @@ func (w *world) leave(outer caller) {
 	if w.depth--; w.depth == 0 {
 		w.main.G.CurrentThread = w.main
 		w.config.FlushFiles()
-	} else if outer.ctx != nil && outer.ctx.Err() != nil {
+	} else if w.contextError() != nil {
 		// The inner call may have used up the context's one interrupt.
 		w.m.Raise(interp.InterruptHost)
 	}

@@ -2,6 +2,7 @@ package lua
 
 import (
 	"reflect"
+	"slices"
 
 	"github.com/luajitgo/luajitgo/gcrt"
 )
@@ -72,15 +73,15 @@ func sendable(L *LState, arg int, v LValue) reflect.Value {
 	return reflect.ValueOf(&v).Elem()
 }
 
-// await runs a select, and raises an error if the context ends first.
+// await runs a select, and raises an error if a context ends first.
 func await(L *LState, cases ...reflect.SelectCase) (chosen int, received LValue, ok bool) {
-	ctx := L.w.caller.ctx
-	if ctx != nil {
+	contexts, own := slices.Collect(L.w.contexts), len(cases)
+	for _, ctx := range contexts {
 		cases = append(cases, reflect.SelectCase{Dir: reflect.SelectRecv, Chan: reflect.ValueOf(ctx.Done())})
 	}
 	chosen, v, ok := reflect.Select(cases)
-	if ctx != nil && chosen == len(cases)-1 {
-		L.RaiseError("%s", ctx.Err().Error())
+	if chosen >= own {
+		L.RaiseError("%s", contexts[chosen-own].Err().Error())
 	}
 	if !ok || v.IsNil() {
 		return chosen, LNil, ok

@@ -4,6 +4,7 @@ import (
 	"context"
 	"weak"
 
+	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
 )
 
@@ -52,15 +53,38 @@ func (ls *LState) RemoveContext() context.Context {
 	return ctx
 }
 
-func (w *world) onInterrupt(m *interp.Machine) {
-	for _, ctx := range [...]context.Context{w.caller.ctx, w.running().ctx} {
-		if ctx != nil && ctx.Err() != nil {
-			message := ctx.Err().Error()
-			if where := w.running().scriptPosition(0); where != "" {
-				message = where + " " + message
-			}
-			w.recordStack(m.Thread())
-			m.Abort(m.NewString(message).Value())
+// contexts yields those that bind the running code: that of the innermost call
+// from Go, and those of the threads that have been resumed within that call.
+func (w *world) contexts(yield func(context.Context) bool) {
+	if w.caller.ctx != nil && !yield(w.caller.ctx) {
+		return
+	}
+	for t := w.m.Thread(); t != nil && gcrt.AddrOf(t) != w.caller.thread; t = gcrt.Maybe[gcrt.Thread](t.Parent) {
+		if th, ok := w.refs.find(t.Value()).(*LState); ok && th.ctx != nil && !yield(th.ctx) {
+			return
 		}
 	}
+}
+
+// contextError returns the error of the first of those to have ended, or nil.
+func (w *world) contextError() error {
+	for ctx := range w.contexts {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *world) onInterrupt(m *interp.Machine) {
+	err := w.contextError()
+	if err == nil {
+		return
+	}
+	message := err.Error()
+	if where := w.running().scriptPosition(0); where != "" {
+		message = where + " " + message
+	}
+	w.recordStack(m.Thread())
+	m.Abort(m.NewString(message).Value())
 }

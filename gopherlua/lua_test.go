@@ -1,9 +1,11 @@
 package lua
 
 import (
+	"context"
 	"runtime"
 	"strings"
 	"testing"
+	"time"
 )
 
 // What this package shares with gopher-lua is tested in hosts/. These are the
@@ -173,4 +175,32 @@ func TestRunawayScriptsFail(t *testing.T) {
 	mustDo(t, L, `assert(#("x"):rep(1e6) == 1e6)`)
 	L.Close()
 	mustFail(t, L.DoString(`return 1`), "closed")
+}
+
+func TestContextOfAThreadThatAScriptResumes(t *testing.T) {
+	for _, body := range []string{
+		`coroutine.wrap(function() cancel() while true do end end)()`,
+		`swallow(function() cancel() while true do end end) while true do end`,
+		`cancel() channel.make():receive() while true do end`,
+		`later() channel.make():receive() while true do end`,
+	} {
+		L := NewState()
+		co, _ := L.NewThread()
+		ctx, cancel := context.WithCancel(t.Context())
+		co.SetContext(ctx)
+		L.SetGlobal("co", co)
+		L.Register("cancel", func(*LState) int { cancel(); return 0 })
+		L.Register("later", func(*LState) int { time.AfterFunc(10*time.Millisecond, cancel); return 0 })
+		L.Register("swallow", func(L *LState) int { _ = L.PCall(0, 0, nil); return 0 })
+		mustDo(t, L, "function body() coroutine.yield() "+body+" end")
+		if state, err, _ := L.Resume(co, L.GetGlobal("body").(*LFunction)); state != ResumeYield {
+			t.Fatal(err)
+		}
+		// The main thread's deadline only keeps a failure from hanging the test.
+		backstop, stop := context.WithTimeout(t.Context(), 5*time.Second)
+		L.SetContext(backstop)
+		mustFail(t, L.DoString(`assert(coroutine.resume(co))`), "context canceled")
+		stop()
+		L.Close()
+	}
 }

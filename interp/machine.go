@@ -67,8 +67,9 @@ type Machine struct {
 	// FormatNumber, if set, appends the text of a Lua 5.1 number in place of
 	// %.14g. That has at most 32 bytes.
 	FormatNumber func(dst []byte, f float64) []byte
-	// Extended51 gives Lua 5.1 two later rules: # heeds a table's __len, and
-	// string.format's %s takes any value. Set it before any call.
+	// Extended51 gives Lua 5.1 three later rules: # heeds a table's __len,
+	// string.format's %s takes any value, and error leaves a number as it is.
+	// Set it before any call.
 	Extended51 bool
 	// Random is the state of math.random.
 	Random xoshiro.Generator

@@ -95,6 +95,13 @@ func TestCalls(t *testing.T) {
 	expect(t, "AB", eval(t, L, `return upper("ab")`))
 }
 
+func TestErrorKeepsANumber(t *testing.T) {
+	err, ok := open(t).DoString("error(12)").(*lua.ApiError)
+	if !ok || err.Object != lua.LNumber(12) {
+		t.Errorf("got %#v", err)
+	}
+}
+
 func TestErrors(t *testing.T) {
 	L := open(t)
 	thrown := L.NewTable()

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -91,20 +92,72 @@ func runProgram(ctx context.Context, b *testing.B, path string, maxSteps int64) 
 	}
 }
 
-// BenchmarkParallel gives each state the same work, so the gain in throughput
-// is twice the first time over the second.
+// BenchmarkParallel gives each goroutine the same work, so the gain in throughput
+// is twice the first time over the second. Plain Go shows what the machine allows.
 func BenchmarkParallel(b *testing.B) {
-	for _, states := range []int{1, 2} {
-		b.Run(fmt.Sprint("states=", states), func(b *testing.B) {
-			for b.Loop() {
+	for _, work := range []struct {
+		name    string
+		prepare func(*testing.B) func()
+	}{
+		{"go", func(*testing.B) func() { return sortNumbers }},
+		{"warm", warmState},
+		{"cold", func(b *testing.B) func() {
+			return func() { runProgram(context.Background(), b, "../suite/entities.lua", 0) }
+		}},
+	} {
+		for _, goroutines := range []int{1, 2} {
+			b.Run(fmt.Sprint(work.name, "/goroutines=", goroutines), func(b *testing.B) {
+				rounds := make([]func(), goroutines)
+				for i := range rounds {
+					rounds[i] = work.prepare(b)
+				}
+				b.ResetTimer()
 				var group sync.WaitGroup
-				for range states {
-					group.Go(func() { runProgram(context.Background(), b, "../suite/entities.lua", 0) })
+				for _, round := range rounds {
+					group.Go(func() {
+						for range b.N {
+							round()
+						}
+					})
 				}
 				group.Wait()
-			}
-		})
+			})
+		}
 	}
+}
+
+func sortNumbers() {
+	var numbers [4096]int
+	for i := range numbers {
+		numbers[i] = i * i * 7919 % 10007
+	}
+	slices.Sort(numbers[:])
+}
+
+// particles moves and replaces objects, so it both computes and collects.
+const particles = `
+	local function new(i) return {x = 0.0, y = 0.0, vx = i % 7 - 3.0, vy = i % 5 - 2.0, life = i % 50} end
+	local all = {}
+	for i = 1, 1000 do all[i] = new(i) end
+	return function()
+		for i, p in ipairs(all) do
+			p.x, p.y, p.life = p.x + p.vx, p.y + p.vy, p.life - 1
+			if p.life < 0 then all[i] = new(i) end
+		end
+	end`
+
+// warmState returns a frame of a state that has compiled what it needs.
+func warmState(b *testing.B) func() {
+	update := function(b, particles, nil)
+	frame := func() {
+		if _, err := update.Call(context.Background()); err != nil {
+			b.Error(err)
+		}
+	}
+	for range 1000 {
+		frame()
+	}
+	return frame
 }
 
 // BenchmarkLimits shows what limits that are never reached cost on the suite.

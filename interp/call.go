@@ -168,6 +168,7 @@ func (m *Machine) resume(cont Continuation) {
 		return
 	case ContConcat:
 		slot(at - 2*slotSize).Set(result)
+		m.concatEnd = at - slotSize - m.Base
 		m.concat(m.Base+gcrt.Addr(in.A), at-slotSize)
 		return
 	case ContRetry:

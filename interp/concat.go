@@ -18,6 +18,7 @@ func (m *Machine) concat(first, end gcrt.Addr) {
 		if end-from > slotSize {
 			slot(from).Set(m.Join(slots(from, end)).Value())
 			end = from + slotSize
+			m.concatEnd = end - m.Base
 			continue
 		}
 		left := end - 2*slotSize
@@ -30,9 +31,22 @@ func (m *Machine) concat(first, end gcrt.Addr) {
 			m.operandError(a, origin(left-m.Base), "concatenate")
 		}
 		m.callMeta(end, ContConcat, handler, a, b)
+		m.concatEnd = 0
 		return
 	}
+	m.concatEnd = 0
 	m.PC += InstSize
+}
+
+// reopenConcat makes the OpConcat at PC go on with the operands below end, as
+// if a metamethod had just returned the last of them. The frame that this takes
+// lies within the stack's spare slots.
+func (m *Machine) reopenConcat(end gcrt.Addr) {
+	last := slot(end - slotSize).Get()
+	slot(end).Tag = gcrt.TagNil
+	m.pushFrame(end+slotSize, Stub(ContConcat))
+	slot(m.Base).Set(last)
+	m.Top, m.PC = m.Base+slotSize, m.PC+InstSize
 }
 
 // Join concatenates strings and numbers.

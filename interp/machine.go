@@ -109,7 +109,10 @@ type Machine struct {
 	// after the collection made for it.
 	retried      gcrt.Addr
 	retriedCycle int64
-	scratch      []byte
+	// concatEnd is where the operands that are left end in the frame, while an
+	// OpConcat that has replaced some is being executed. Otherwise it is zero.
+	concatEnd gcrt.Addr
+	scratch   []byte
 }
 
 // ContextDepth and ContextRandom are offsets from the machine's context.

@@ -148,8 +148,8 @@ func (m *Machine) checkHeat(heat *int32) {
 
 // recovered turns what a panic carried into a pending failure.
 func (m *Machine) recovered(cause any) {
-	inNative := m.inNative
-	m.inNative = false
+	inNative, concatEnd := m.inNative, m.concatEnd
+	m.inNative, m.concatEnd = false, 0
 	restarted := m.JIT != nil && m.JIT.Recover()
 	if other, ok := cause.(unwinding); ok && other.m != m {
 		other.m.failure, cause = failure{}, errForeignFailure
@@ -161,6 +161,8 @@ func (m *Machine) recovered(cause any) {
 		if !restarted && (inNative || !m.retryAfterCollecting()) {
 			m.fail(OutOfMemory, m.memoryError)
 			m.Raise(gcrt.InterruptCollect)
+		} else if concatEnd != 0 {
+			m.reopenConcat(m.Base + concatEnd)
 		}
 	default:
 		if inNative && m.OnPanic != nil {
@@ -174,7 +176,8 @@ func (m *Machine) recovered(cause any) {
 }
 
 // retryAfterCollecting collects on behalf of an instruction that was refused
-// memory, unless it just did. Such an instruction has had no effect yet.
+// memory, unless it just did. Such an instruction has had no effect yet, but
+// for an OpConcat with a concatEnd.
 func (m *Machine) retryAfterCollecting() bool {
 	if m.failure.pending || slot(m.Base-slotSize).Tag != gcrt.TagClosure ||
 		m.retried == m.PC && m.retriedCycle == m.Stats.Cycles {

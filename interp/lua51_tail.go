@@ -34,7 +34,7 @@ func (m *Machine) countTailCall(home gcrt.Addr) Link {
 // tailCalls returns how many tail calls led to the frame of t at home.
 func (m *Machine) tailCalls(t *gcrt.Thread, home gcrt.Addr) int64 {
 	link := *LinkOf(home)
-	if link&LinkTail == 0 {
+	if link&LinkTail == 0 || !m.Is51() { // Lua 5.5 has another count in these bits
 		return 0
 	}
 	n := int64(link & LinkTailsFull / LinkOneTail)

@@ -15,10 +15,16 @@ func compileCost(text string) int64 {
 	return perByte*int64(len(text)) + perFunction*int64(strings.Count(text, "function"))
 }
 
-// environmentArg returns argument i if it is present, even as nil, or the globals.
-// In Lua 5.1 only a table counts.
+// hasEnvironmentArg reports whether argument i is present, even as nil. In
+// Lua 5.1 only a table counts.
+func hasEnvironmentArg(m *interp.Machine, i int) bool {
+	return i <= m.Size() && (!m.Is51() || m.Arg(i).Tag == gcrt.TagTable)
+}
+
+// environmentArg returns argument i if it is an environment, or the globals.
+// Those stay rooted only until Lua code runs, which can call setfenv.
 func environmentArg(m *interp.Machine, i int) gcrt.Value {
-	if i <= m.Size() && (!m.Is51() || m.Arg(i).Tag == gcrt.TagTable) {
+	if hasEnvironmentArg(m, i) {
 		return m.Arg(i)
 	}
 	return m.ThreadGlobals()
@@ -44,7 +50,7 @@ func returnLoaded(m *interp.Machine, fn gcrt.Value, err error) int {
 }
 
 func (c *Config) load(m *interp.Machine) int {
-	mode, env := modeArg(m, 3), environmentArg(m, 4)
+	mode, ownEnv := modeArg(m, 3), hasEnvironmentArg(m, 4)
 	var text, chunkName string
 	if interp.Joinable(m.Arg(1).Tag) {
 		text = m.CheckString(1)
@@ -66,6 +72,10 @@ func (c *Config) load(m *interp.Machine) int {
 	}
 	if !c.chunks.fits(m, compileCost(text)) {
 		return returnLoaded(m, gcrt.Nil, gcrt.ErrMemory)
+	}
+	env := m.ThreadGlobals() // as the reader has left them
+	if ownEnv {
+		env = m.Arg(4)
 	}
 	chunkName, _, _ = strings.Cut(chunkName, "\x00")
 	fn, err := c.LoadChunk(m, strings.Clone(text), strings.Clone(chunkName), mode, env)

@@ -36,7 +36,9 @@ func (c *Config) loadFile(m *interp.Machine, name *string, mode string, env gcrt
 	if name != nil {
 		chunkName = "@" + *name
 		var err error
-		if f, err = c.open(m, chunkName[1:], "r"); err != nil {
+		m.Push(env) // opening can run finalizers
+		f, err = c.open(m, chunkName[1:], "r")
+		if m.Pop(); err != nil {
 			return gcrt.Nil, &FileError{"open", chunkName[1:], err}
 		}
 		defer f.Close()

@@ -95,10 +95,16 @@ func (m *Machine) calleeName(p position) (kind, name string) {
 // Transfer returns the values being passed in a call or return hook: what
 // getinfo calls ftransfer and ntransfer.
 func (f Frame) Transfer() (first, count int) {
-	if t := f.m.transfer; f.thread.InHook && t.frame == f.at.base-f.thread.Stack {
-		return t.first, t.count
+	if f.inTransfer() {
+		return f.m.transfer.first, f.m.transfer.count
 	}
 	return 0, 0
+}
+
+// inTransfer reports whether a hook is running for the frame's call or return.
+func (f Frame) inTransfer() bool {
+	t := f.m.transfer
+	return t.thread == f.thread && t.frame == f.at.base-f.thread.Stack
 }
 
 // local finds local n, or extra argument -n. The name is empty if there is none.
@@ -129,8 +135,13 @@ func (f Frame) Local(n int) (name string, v gcrt.Value) {
 	return name, place.Get()
 }
 
-// SetLocal assigns to what Local returns, and returns its name.
+// SetLocal assigns to what Local returns, and returns its name. It leaves a Go
+// function alone between its call and its return: that holds pointers to what
+// its frame keeps alive.
 func (f Frame) SetLocal(n int, v gcrt.Value) string {
+	if f.Function == nil && !f.inTransfer() {
+		return ""
+	}
 	name, place := f.local(n)
 	if name != "" {
 		if u := f.thread.FindUpvalue(gcrt.AddrOf(place)); u != nil {

@@ -15,6 +15,7 @@ const (
 
 // transfer describes the values that a call or return hook can inspect.
 type transfer struct {
+	thread       *gcrt.Thread
 	frame        gcrt.Addr // its offset in the stack
 	first, count int
 }
@@ -66,7 +67,7 @@ func (m *Machine) hookCall() {
 		return
 	}
 	p := position{base: m.Base}
-	m.transfer = transfer{m.Base - m.Thread().Stack, 1, m.Size()}
+	m.transfer = transfer{m.Thread(), m.Base - m.Thread().Stack, 1, m.Size()}
 	if p.function().Tag == gcrt.TagClosure {
 		m.transfer.count = int(protoAt(m.Base).FixedBytes / slotSize)
 	}
@@ -83,7 +84,7 @@ func (m *Machine) hookReturn(first, end gcrt.Addr) gcrt.Addr {
 	if !m.wants(HookReturn) {
 		return 0
 	}
-	m.transfer = transfer{m.Base - m.Thread().Stack, int((first-m.Base)/slotSize) + 1, int((end - first) / slotSize)}
+	m.transfer = transfer{m.Thread(), m.Base - m.Thread().Stack, int((first-m.Base)/slotSize) + 1, int((end - first) / slotSize)}
 	// An error in the hook is not the returning pcall's to catch.
 	if StubAt(m.PC) >= 0 {
 		m.PC = 0

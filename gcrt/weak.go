@@ -184,15 +184,16 @@ func (h *Heap) separateFinalizers(from int) {
 	h.finalizable, h.youngFinalizable = kept, len(kept)
 }
 
-// NextDoomed returns the next object whose finalizer is due. The caller roots it.
-func (h *Heap) NextDoomed() (Value, bool) {
-	if len(h.doomed) == 0 {
-		return Nil, false
-	}
+// HasDoomed reports whether any finalizer is due.
+func (h *Heap) HasDoomed() bool { return len(h.doomed) > 0 }
+
+// NextDoomed returns the next object whose finalizer is due, of which there must
+// be one. The caller roots it.
+func (h *Heap) NextDoomed() Value {
 	a := h.doomed[0]
 	h.doomed = h.doomed[1:]
 	At[Header](a).GC &^= finalizable
-	return objectValue(a), true
+	return objectValue(a)
 }
 
 // DoomAll makes every finalizer due, and accepts no more.

@@ -45,7 +45,9 @@ func (m *Machine) wants(event HookMask) bool {
 func (m *Machine) callHook(event string, line int, top gcrt.Addr) gcrt.Addr {
 	t := m.Thread()
 	stack, saved, lastPC := t.Stack, m.Top, m.lastPC
-	m.Top = max(top, m.safeTop())
+	top = max(top, m.safeTop())
+	top += m.ensure(top + interjectionBytes)
+	m.Top = top
 	t.InHook = true
 	defer func() { t.InHook, m.transfer = false, transfer{} }()
 	m.Push(t.Hook)

@@ -337,16 +337,19 @@ func (m *Machine) CollectStep(bytes int64) bool {
 // Finalizing reports whether a finalizer is running.
 func (m *Machine) Finalizing() bool { return m.finalizing }
 
+// interjectionBytes is the stack that it takes to start a finalizer or a hook.
+// That is ensured first: if it is refused, the instruction at PC may still run,
+// and needs Top as it was.
+const interjectionBytes = 4 * slotSize
+
 // RunFinalizers calls the finalizers that are due.
 func (m *Machine) RunFinalizers() {
 	if m.finalizing || m.Depth >= MaxDepth-2 {
 		return
 	}
-	for {
-		object, ok := m.NextDoomed()
-		if !ok {
-			return
-		}
+	for m.HasDoomed() {
+		m.ensure(m.Top + interjectionBytes)
+		object := m.NextDoomed()
 		if gc := m.Meta(object, gcrt.EventGC); !gc.IsNil() {
 			m.finalize(gc, object)
 		}

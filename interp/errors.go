@@ -183,7 +183,10 @@ func (m *Machine) handle(handler, cause gcrt.Value) gcrt.Value {
 	}
 	m.handlers++
 	defer func() { m.handlers-- }()
-	m.failure, m.Top = failure{}, m.safeTop()
+	m.Top = m.safeTop()
+	// While the failure is pending, a refusal cannot make its instruction run again.
+	m.ensure(m.Top + 3*slotSize)
+	m.failure = failure{}
 	return m.Apply(handler, cause)
 }
 

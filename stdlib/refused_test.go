@@ -50,3 +50,35 @@ func TestRefusedStackLeavesOpenResultsAlone(t *testing.T) {
 		})
 	}
 }
+
+// An instruction that has raised an error must not run again because there is no
+// room to call the message handler.
+func TestRefusedHandlerDoesNotRepeatTheInstruction(t *testing.T) {
+	s := newTestState(t)
+	calls := 0
+	// squeeze ends the stack with its caller's frame, and caps it there.
+	squeeze := func(m *interp.Machine) int {
+		if calls++; calls > 1 { // collecting again would allow retries without end
+			return m.Return(m.Arg(1))
+		}
+		thread := m.Thread()
+		caller, _ := m.Frame(thread, 1)
+		m.ResizeStack(thread, int(caller.Base()-thread.Stack)/gcrt.ValueSize+int(caller.Function.Source.MaxStack))
+		m.Base, m.Top, m.Limit = thread.Base, thread.Top, thread.Limit
+		m.Heap.Collect()
+		m.SetLimit(m.Bytes() + 200<<10)
+		return m.Return(m.Arg(1))
+	}
+	s.Protect(func() { s.SetField(s.Globals, "squeeze", s.NewFunction(squeeze, interp.BuiltinNone)) })
+	s.mustRun(t, "=test", `
+		local object = setmetatable({}, {__concat = squeeze})
+		local function dive(n)
+			do local a, b, c, d, e, f, g, h, i, j, k, l end
+			if n == 0 then return nil .. "a" .. object end
+			return (dive(n - 1))
+		end
+		print(xpcall(dive, tostring, 5000))`)
+	if got, want := s.output.String(), "false\tnot enough memory\n"; got != want || calls != 1 {
+		t.Errorf("got %q after %d calls, want %q after one", got, calls, want)
+	}
+}

@@ -2,6 +2,7 @@ package difftest
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/luajitgo/luajitgo/frontend"
@@ -56,8 +57,8 @@ const ReferenceMode = "reference"
 // Checker compares runs of programs.
 type Checker struct {
 	Reference Reference
-	// Only, if set, names the one mode to compare with the interpreter.
-	Only     string
+	// Only, if set, names the modes to compare with the interpreter.
+	Only     []string
 	Coverage *Coverage
 }
 
@@ -103,7 +104,7 @@ const helperPeriod = 10
 
 func (c *Checker) compare(one Case, want Result) *Difference {
 	for i, mode := range Compiled {
-		if c.Only != "" && c.Only != mode.Name {
+		if len(c.Only) > 0 && !slices.Contains(c.Only, mode.Name) {
 			continue
 		}
 		mode.CountSteps = one.Seed%uint64(len(Compiled)) == uint64(i)

@@ -25,8 +25,8 @@ type campaign struct {
 	// worker is the command line of a worker, and batch the programs that share one.
 	worker []string
 	batch  uint64
-	// only, if set, names the one compiled mode to run.
-	only     string
+	// only, if set, names the compiled modes to run.
+	only     []string
 	folder   string
 	most     int
 	deadline time.Time
@@ -61,11 +61,14 @@ func supervise() error {
 	alone := flag.Bool("no-reference", false, "do without the reference interpreter")
 	worker := flag.String("worker", "", "`command` that runs a build of this program, such as under an emulator")
 	flag.Uint64Var(&c.batch, "batch", 100, "programs for each worker process")
-	flag.StringVar(&c.only, "mode", "", "the one compiled mode to run: default, eager or forced")
+	flag.Func("mode", "run this compiled `mode`, not all: default, eager or forced; can be repeated", func(name string) error {
+		if !slices.ContainsFunc(difftest.Compiled, func(m difftest.Mode) bool { return m.Name == name }) {
+			return errors.New("unknown mode")
+		}
+		c.only = append(c.only, name)
+		return nil
+	})
 	flag.Parse()
-	if c.only != "" && !slices.ContainsFunc(difftest.Compiled, func(m difftest.Mode) bool { return m.Name == c.only }) {
-		return fmt.Errorf("unknown mode %q", c.only)
-	}
 	if c.worker, c.batch = strings.Fields(*worker), max(c.batch, 1); len(c.worker) == 0 {
 		self, err := os.Executable()
 		if err != nil {

@@ -25,7 +25,7 @@ const crashMode = "crash"
 // A job is a worker's standard input.
 type job struct {
 	Reference difftest.Reference
-	Only      string
+	Only      []string
 	Cases     []difftest.Case
 }
 
@@ -104,7 +104,7 @@ const shrinkLimit = 2 * time.Minute
 
 // shrink returns a small case that fails in the same mode, and how it fails.
 func (c *campaign) shrink(failed difftest.Case, failure *difftest.Difference) (difftest.Case, *difftest.Difference) {
-	j := job{Only: failure.Mode}
+	j := job{Only: []string{failure.Mode}}
 	switch failure.Mode {
 	case crashMode:
 		j.Only = c.only

@@ -18,12 +18,8 @@ func (c Call) Decode(i int, target any) {
 }
 
 func (c Call) decode(i int, to reflect.Value) {
-	v := c.arg(i)
-	if v.Tag > gcrt.TagString && c.s.underPressure() {
-		c.s.relieve()
-	}
 	d := decoder{s: c.s}
-	if err := d.decode(v, to); err != nil {
+	if err := d.decode(c.argForHost(i), to); err != nil {
 		if i > c.args {
 			err = mismatch("no value", to.Type())
 		}
@@ -80,11 +76,9 @@ func (c Call) invoke(f reflect.Value, sig signature, first int) error {
 		return out[sig.numOut].Interface().(error)
 	}
 	for _, result := range out[:sig.numOut] {
-		v, err := c.s.encodeValue(result, 0)
-		if err != nil {
+		if err := c.s.pushEncoded(result); err != nil {
 			return err
 		}
-		c.s.m.Push(v)
 	}
 	return nil
 }
@@ -131,11 +125,9 @@ func (f *Function) callTyped(sig signature, in, out []reflect.Value) (err error)
 	}
 	s.m.Push(f.value)
 	for i, arg := range in {
-		v, err := s.encodeValue(arg, 0)
-		if err != nil {
+		if err := s.pushEncoded(arg); err != nil {
 			return fmt.Errorf("luajitgo: argument %d: %w", i+1, err)
 		}
-		s.m.Push(v)
 	}
 	if err := s.call(nil, len(in), len(out)); err != nil {
 		return err

@@ -113,9 +113,7 @@ func (c Call) returnPart(x reflect.Value) error {
 			x = x.Addr()
 		}
 	}
-	v, err := c.s.encodeValue(x, 0)
-	c.s.m.Push(v)
-	return err
+	return c.s.pushEncoded(x)
 }
 
 // position returns a key as an index from zero, or -1.
@@ -128,7 +126,7 @@ func position(key gcrt.Value) int64 {
 
 // indexObject is __index. What does not exist reads as nil.
 func indexObject(c Call) error {
-	o, key := c.object(), c.arg(2)
+	o, key := c.object(), c.argForHost(2)
 	target := o.target()
 	if key.Tag == gcrt.TagString {
 		if f, ok := o.class.fields[key.Str().View()]; ok {
@@ -172,7 +170,7 @@ func (s *State) method(o *object, i int) *ref {
 
 // assignObject is __newindex. A value that does not convert changes nothing.
 func assignObject(c Call) error {
-	o, key, v := c.object(), c.arg(2), c.arg(3)
+	o, key, v := c.object(), c.argForHost(2), c.argForHost(3)
 	target, d := o.target(), decoder{s: c.s}
 	convert := func(t reflect.Type) (reflect.Value, error) {
 		x := reflect.New(t).Elem()

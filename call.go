@@ -101,12 +101,16 @@ func (c Call) Context() context.Context {
 func (c Call) NumArgs() int { return c.args }
 
 // Arg returns argument i, or nil if there is none.
-func (c Call) Arg(i int) Value {
+func (c Call) Arg(i int) Value { return c.s.lift(c.argForHost(i)) }
+
+// argForHost is arg for a value that may get a ref. It may collect, lest the
+// refs that the host has dropped fill the heap.
+func (c Call) argForHost(i int) gcrt.Value {
 	v := c.arg(i)
 	if v.Tag > gcrt.TagString && c.s.underPressure() {
 		c.s.relieve()
 	}
-	return c.s.lift(v)
+	return v
 }
 
 // Float returns argument i, which must be a number or a numeral.

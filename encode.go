@@ -60,6 +60,22 @@ func (s *State) encode(x any) (gcrt.Value, error) {
 	return v, err
 }
 
+// pushEncoded pushes x, converted. It may collect, since the memory that the
+// conversion needs may be held by garbage.
+func (s *State) pushEncoded(x reflect.Value) (err error) {
+	push := func() {
+		var v gcrt.Value
+		if v, err = s.encodeValue(x, 0); err == nil {
+			s.m.Push(v)
+		}
+	}
+	if !attempt(push) {
+		s.reclaim()
+		push()
+	}
+	return err
+}
+
 // asValue converts the commonest types without reflection.
 func asValue(x any) (Value, bool) {
 	switch x := x.(type) {

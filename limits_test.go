@@ -199,6 +199,33 @@ func TestMemoryCap(t *testing.T) {
 	})
 }
 
+func TestGarbageDoesNotFailAConversion(t *testing.T) {
+	text := strings.Repeat("x", 1800<<10)
+	s := open(t, luajitgo.Options{MaxMemory: 4 << 20})
+	s.set("text", func() string { return text })
+	s.set("list", func() []int { return make([]int, 150000) })
+	s.set("object", &struct {
+		Text  string
+		Table *luajitgo.Table
+		Index map[*luajitgo.Table]int
+	}{Text: text})
+	s.run(`ballast = ("x"):rep(1 << 20)`)
+	for expression, want := range map[string]string{`#text()`: "1843200", `#list()`: "150000", `#object.Text`: "1843200"} {
+		s.expect(`local n for i = 1, 10 do n = `+expression+` end return n`, want)
+	}
+	s.expect(`for i = 1, 50 do object.Table = {("x"):rep(1 << 17), i} end return object.Table[2]`, "50")
+	s.expect(`local v for i = 1, 50 do v = object.Index[{("x"):rep(1 << 17)}] end return v`, "nil")
+
+	var length func(string) (int, error)
+	check(s.run(`return function(s) collectgarbage() return #s end`).Decode(&length))
+	for range 5 {
+		if n, err := length(text); n != len(text) || err != nil {
+			t.Fatal(n, err)
+		}
+	}
+	s.fails(`local a, b = text(), text()`, "not enough memory")
+}
+
 // Bytecode and names are in Go's heap, and little of them in Lua's.
 func TestLoadedChunksCountTowardTheCap(t *testing.T) {
 	const limit, size = 2 << 20, 100_000

@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/luajitgo/luajitgo"
 )
@@ -191,4 +192,20 @@ func TestStreamMustNotUseTheState(t *testing.T) {
 	s = open(t, luajitgo.Options{Stdout: writerFunc(func(p []byte) (int, error) { return len(p), s.Globals().Set("x", 1) })})
 	s.fails(`print()`, "one of its own streams")
 	s.expect(`return x`, "nil")
+}
+
+func TestFailedCoroutineOutlivesItsErrorMessage(t *testing.T) {
+	s := open(t, luajitgo.Options{})
+	s.set("collectGo", func() { runtime.GC(); time.Sleep(time.Millisecond) })
+	co := must(s.run(`local text = {__tostring = function()
+			for i = 1, 5 do collectGo() collectgarbage() end
+			local filler = {}
+			for i = 1, 10000 do filler[i] = ("x"):rep(i % 300) end
+			return "failed"
+		end}
+		return function() error(setmetatable({}, text)) end`).Function().NewCoroutine())
+	_, err := co.Resume(t.Context()) // the last use of co
+	if e, ok := errors.AsType[*luajitgo.Error](err); !ok || e.Message != "failed" || e.Line != 7 {
+		t.Errorf("got %#v", err)
+	}
 }

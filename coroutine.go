@@ -64,6 +64,8 @@ func (co *Coroutine) ResumeAll(ctx context.Context, dst []Value, args ...Value) 
 
 // resume does coroutine.resume, and returns the values after its flag.
 func (co *Coroutine) resume(args []Value, results int) ([]gcrt.Value, error) {
+	// The error's __tostring may collect, when the stack no longer has the thread.
+	defer runtime.KeepAlive(co)
 	s, m, thread := co.s, co.s.m, co.value.Thread()
 	size, before := m.Size(), thread.Status
 	m.Push(s.natives[nativeResume])

@@ -127,6 +127,26 @@ func TestBoundPointers(t *testing.T) {
 	s.expect(`return epoch:AddDate(1, 0, 0):Sub(epoch) // 3600e9`, "8760.0")
 }
 
+func TestEmbeddedFieldsKeepTheirPlace(t *testing.T) {
+	type Login struct{ Password string }
+	type Account struct {
+		Login `lua:"-"`
+		Title string `lua:"name"`
+	}
+	type user struct {
+		Name string `lua:"name"`
+		*Account
+		Login int
+	}
+	s, u := open(t, luajitgo.Options{}), user{"outer", &Account{Login{"secret"}, "inner"}, 3}
+	for _, value := range []any{u, &u} {
+		s.set("u", value)
+		s.expect(`local out = tostring(u.Password) .. " " .. u.name
+			for k, v in pairs(u) do out = out .. " " .. k .. "=" .. v end
+			return out`, "nil outer name=outer Login=3")
+	}
+}
+
 func TestBoundValueIsLetGo(t *testing.T) {
 	s, u := open(t, luajitgo.Options{}), new(unit)
 	pointer := weak.Make(u)

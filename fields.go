@@ -17,28 +17,40 @@ type field struct {
 var fieldCache sync.Map
 
 // fieldsOf lists the fields of a struct type that scripts see. Those of an
-// embedded struct stand in for it, unless a tag names or hides it.
+// embedded struct stand in for it, unless a tag names or hides it. Of the
+// fields that share a name, scripts see the first of the least deeply embedded.
 func fieldsOf(t reflect.Type) []field {
 	if cached, ok := fieldCache.Load(t); ok {
 		return cached.([]field)
 	}
 	var fields []field
-	var sealed []int // the last field that does not lend its own
 	for _, f := range reflect.VisibleFields(t) {
-		if sealed != nil && len(f.Index) > len(sealed) && slices.Equal(f.Index[:len(sealed)], sealed) {
-			continue
-		}
 		tag, base := f.Tag.Get("lua"), f.Type
 		if base.Kind() == reflect.Pointer {
 			base = base.Elem()
 		}
-		if f.Anonymous && tag == "" && base.Kind() == reflect.Struct {
+		lends := f.Anonymous && tag == "" && base.Kind() == reflect.Struct
+		if lends || !f.IsExported() || tag == "-" || behindTag(t, f.Index) {
 			continue
 		}
-		if sealed = f.Index; f.IsExported() && tag != "-" {
-			fields = append(fields, field{cmp.Or(tag, f.Name), f.Index})
+		name := cmp.Or(tag, f.Name)
+		if rival := slices.IndexFunc(fields, func(g field) bool { return g.name == name }); rival < 0 {
+			fields = append(fields, field{name, f.Index})
+		} else if len(f.Index) < len(fields[rival].index) {
+			fields[rival].index = f.Index
 		}
 	}
 	fieldCache.Store(t, fields)
 	return fields
+}
+
+// behindTag reports whether a field is promoted through a struct that has a tag.
+// That struct need not be among the visible fields: its own name may be shadowed.
+func behindTag(t reflect.Type, index []int) bool {
+	for depth := 1; depth < len(index); depth++ {
+		if t.FieldByIndex(index[:depth]).Tag.Get("lua") != "" {
+			return true
+		}
+	}
+	return false
 }

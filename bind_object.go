@@ -3,6 +3,7 @@ package luajitgo
 import (
 	"fmt"
 	"reflect"
+	"slices"
 
 	"github.com/luajitgo/luajitgo/gcrt"
 )
@@ -209,6 +210,9 @@ func assignObject(c Call) error {
 			place = target.Index(int(i))
 		}
 	case reflect.Map:
+		if !gcrt.ValidKey(key) {
+			return fmt.Errorf("cannot assign to %v: the key is nil or NaN", o.value.Type())
+		}
 		k, err := d.decodeKey(key, target.Type().Key())
 		if err != nil {
 			return fmt.Errorf("cannot assign to %v: %w", o.value.Type(), err)
@@ -249,7 +253,7 @@ func pairsOfObject(c Call) error {
 			return reflect.ValueOf(fields[i].name), value
 		}
 	case reflect.Map:
-		keys := sortedKeys(target)
+		keys := slices.DeleteFunc(sortedKeys(target), isNil) // a nil key would end the loop
 		count, part = len(keys), func(i int) (key, value reflect.Value) { return keys[i], target.MapIndex(keys[i]) }
 	default:
 		count, part = target.Len(), func(i int) (key, value reflect.Value) {
@@ -274,4 +278,15 @@ func pairsOfObject(c Call) error {
 		return nil
 	}))
 	return nil
+}
+
+// isNil reports whether a map's key converts to nil.
+func isNil(key reflect.Value) bool {
+	switch key.Kind() {
+	case reflect.Interface:
+		return key.IsNil() || isNil(key.Elem())
+	case reflect.Pointer, reflect.Chan:
+		return key.IsNil()
+	}
+	return false
 }

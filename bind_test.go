@@ -147,6 +147,14 @@ func TestEmbeddedFieldsKeepTheirPlace(t *testing.T) {
 	}
 }
 
+func TestBoundMapHasOnlyKeysThatLuaHas(t *testing.T) {
+	s, m := open(t, luajitgo.Options{}), map[any]int{"a": 1, nil: 2, (*unit)(nil): 4}
+	s.set("m", &m)
+	s.fails(`m[nil] = 8`, "the key is nil or NaN")
+	s.fails(`m[0/0] = 8`, "the key is nil or NaN")
+	s.expect(`local sum = 0 for _, v in pairs(m) do sum = sum + v end return sum`, "1")
+}
+
 func TestBoundValueIsLetGo(t *testing.T) {
 	s, u := open(t, luajitgo.Options{}), new(unit)
 	pointer := weak.Make(u)

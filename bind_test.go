@@ -215,3 +215,12 @@ func TestDecodeSharesWhatLuaShares(t *testing.T) {
 		t.Error("wrong contents")
 	}
 }
+
+func TestDecodeKeepsEachTargetsDefaults(t *testing.T) {
+	s := open(t, luajitgo.Options{})
+	line := struct{ From, To, Via *point }{From: &point{1, 2}, To: &point{3, 4}}
+	check(s.run(`local p = {X = 9} return {From = p, To = p, Via = p}`).Decode(&line))
+	if got := [...]point{*line.From, *line.To, *line.Via}; got != [...]point{{9, 2}, {9, 4}, {9, 0}} {
+		t.Errorf("got %v", got)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"runtime"
 	"strings"
+	"unsafe"
 
 	"github.com/luajitgo/luajitgo/gcrt"
 )
@@ -62,6 +63,8 @@ type decoder struct {
 type decodedKey struct {
 	object gcrt.Addr
 	as     reflect.Type
+	// defaults is what the target points to. The result keeps parts of that.
+	defaults unsafe.Pointer
 }
 
 // A pathError says where in a table a conversion failed.
@@ -134,7 +137,10 @@ func (d *decoder) decodeOnce(v gcrt.Value, to reflect.Value) error {
 	if d.depth == 0 {
 		return d.decodeFresh(v, to)
 	}
-	key := decodedKey{v.Addr(), to.Type()}
+	key := decodedKey{object: v.Addr(), as: to.Type()}
+	if to.Kind() == reflect.Pointer {
+		key.defaults = to.UnsafePointer()
+	}
 	result, ok := d.shared[key]
 	if !ok {
 		result = reflect.New(to.Type()).Elem()

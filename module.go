@@ -89,19 +89,12 @@ func (s *State) Reload(ctx context.Context, name string) (module Value, err erro
 	return module, err
 }
 
-// transplant gives old the contents of fresh. The new functions know their
-// module as fresh, so their upvalues are pointed at old: otherwise "M.count =
-// M.count + 1" would change a table that nobody else sees.
+// transplant gives old the contents of fresh.
 func (s *State) transplant(old, fresh *gcrt.Table) {
 	m := s.m
-	rename := func(v gcrt.Value) gcrt.Value {
-		if v.Tag == gcrt.TagTable && v.Table() == fresh {
-			return old.Value()
-		}
-		return v
-	}
+	s.redirect(old, fresh)
 	for key, v, c := m.Advance(fresh, 0); !key.IsNil(); key, v, c = m.Advance(fresh, c) {
-		m.Set(old, key, rename(v))
+		m.Set(old, key, v)
 	}
 	for key, _, c := m.Advance(old, 0); !key.IsNil(); key, _, c = m.Advance(old, c) {
 		if m.Get(fresh, key).IsNil() {
@@ -109,6 +102,14 @@ func (s *State) transplant(old, fresh *gcrt.Table) {
 		}
 	}
 	m.SetMetatable(old, fresh.Metatable())
+}
+
+// redirect puts old in the place of fresh in the upvalues, fields, keys and
+// metatables that fresh leads to. The new code knows its module as fresh, so
+// "M.count = M.count + 1" would otherwise change a table that nobody else sees.
+func (s *State) redirect(old, fresh *gcrt.Table) {
+	m := s.m
+	isFresh := func(v gcrt.Value) bool { return v.Tag == gcrt.TagTable && v.Table() == fresh }
 
 	// The walk stays within the module: it does not enter the globals or other modules.
 	seen := map[gcrt.Addr]bool{gcrt.AddrOf(m.Globals): true, gcrt.AddrOf(m.Loaded): true, gcrt.AddrOf(old): true}
@@ -126,21 +127,29 @@ func (s *State) transplant(old, fresh *gcrt.Table) {
 		v := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
 		if v.Tag == gcrt.TagTable {
-			if meta := v.Table().Metatable(); meta != nil {
+			t := v.Table()
+			if meta := t.Metatable(); meta == fresh {
+				m.SetMetatable(t, old)
+			} else if meta != nil {
 				visit(meta.Value())
 			}
-			for key, field, c := m.Advance(v.Table(), 0); !key.IsNil(); key, field, c = m.Advance(v.Table(), c) {
-				if renamed := rename(field); renamed.Bits != field.Bits {
-					m.Set(v.Table(), key, renamed)
+			if field := m.Get(t, fresh.Value()); !field.IsNil() {
+				m.Set(t, old.Value(), field)
+				m.Set(t, fresh.Value(), gcrt.Nil)
+			}
+			for key, field, c := m.Advance(t, 0); !key.IsNil(); key, field, c = m.Advance(t, c) {
+				if isFresh(field) {
+					m.Set(t, key, old.Value())
 				}
+				visit(key)
 				visit(field)
 			}
 			continue
 		}
 		for i := range int(v.Closure().NumUpvalues) {
 			variable := v.Closure().Upvalue(i).Ref().Get()
-			if renamed := rename(variable); renamed.Bits != variable.Bits {
-				m.SetUpvalue(v.Closure(), i, renamed)
+			if isFresh(variable) {
+				m.SetUpvalue(v.Closure(), i, old.Value())
 			}
 			visit(variable)
 		}

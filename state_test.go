@@ -368,6 +368,20 @@ func TestReload(t *testing.T) {
 	})
 }
 
+func TestReloadedModuleKnowsItself(t *testing.T) {
+	s := open(t, luajitgo.Options{Modules: fstest.MapFS{"m.lua": {Data: []byte(`
+		local M, private = {}, {}
+		private[M] = "kept"
+		M.zero = setmetatable({}, M)
+		M.listeners = {[function() return M end] = true}
+		function M.is(v) return getmetatable(v) == M end
+		function M.secret() return private[M] end
+		return setmetatable(M, M)`)}}})
+	s.run(`m = require "m"`)
+	must(s.Reload(t.Context(), "m"))
+	s.expect(`return ("%s %s %s %s"):format(m.is(m.zero), m.is(m), m.secret(), next(m.listeners)() == m)`, "true true kept true")
+}
+
 func TestCollectFor(t *testing.T) {
 	s := open(t, luajitgo.Options{})
 	s.run(`collectgarbage("stop") for i = 1, 20000 do last = {i, i, i, i} end

@@ -19,7 +19,8 @@ type Func func(c Call) error
 // A Call is one call of a [Func]. Its methods panic once the Func has returned.
 //
 // Arguments count from 1. The methods that demand a type raise Lua's usual
-// "bad argument" error by a panic that the state recovers.
+// "bad argument" error by a panic that the state recovers. Deferred calls may use
+// the state meanwhile; a Func that recovers from that panic cancels the error.
 type Call struct {
 	s      *State
 	serial callSerial

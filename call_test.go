@@ -209,3 +209,42 @@ func TestFailedCoroutineOutlivesItsErrorMessage(t *testing.T) {
 		t.Errorf("got %#v", err)
 	}
 }
+
+func TestDeferredCallLeavesAnErrorInFlight(t *testing.T) {
+	inEachMode(t, func(t *testing.T, opts luajitgo.Options) {
+		s := open(t, opts)
+		s.set("guarded", func(c luajitgo.Call) error {
+			defer c.Function(2).Call(c.Context())
+			return c.Return(luajitgo.Int(c.Int(1)))
+		})
+		s.expect(`local cleanups, ran, message = {
+				function() error("other") end,
+				function() pcall(string.rep) collectgarbage() local _ = ("x"):rep(60) end,
+				function() pcall(guarded, {}, error) end,
+			}, 0
+			local function try(i, cleanup) return (guarded(i % 7 == 0 and "x" or i, cleanup)) end
+			for i = 1, 420 do
+				local ok, v = pcall(try, i, function() ran = ran + 1 cleanups[i % 3 + 1]() end)
+				if not ok then message = message or v end
+				assert(ok == (i % 7 ~= 0) and v == (ok and i or message), v)
+			end
+			return ran .. " " .. message`, "420 test:6: bad argument #1 to 'guarded' (number expected, got string)")
+		s.expectCompiled(opts)
+	})
+}
+
+func TestRecoveredErrorIsGone(t *testing.T) {
+	s := open(t, luajitgo.Options{MaxMemory: 4 << 20})
+	var recovered any
+	s.set("swallow", func(c luajitgo.Call) error {
+		recovered = panicOf(func() { c.Int(1) })
+		return nil
+	})
+	s.set("again", func() { panic(recovered) })
+	// Each concatenation fits only after a collection, which a pending error would rule out.
+	s.expect(`local half, n = ("x"):rep(800000), 0
+		swallow()
+		for i = 1, 10 do n = #(i % 10 .. half .. half) end
+		return n`, "1600001")
+	s.fails(`again()`, "an earlier call had recovered from")
+}

@@ -104,6 +104,9 @@ func (m *Machine) CallNative(fn gcrt.Addr, link Link) {
 		n = m.callSampled(native)
 	}
 	m.inNative = false
+	if m.failure.pending { // the function has recovered from its own error
+		m.failure = failure{}
+	}
 	if call := InstAt(link.Target() - InstSize); n == 1 && call.C == 2 && m.Interrupts() == 0 {
 		base := m.Base
 		slot(base - slotSize).Set(slot(m.Top - slotSize).Get())

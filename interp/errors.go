@@ -25,7 +25,10 @@ const (
 // unwinding is what a Lua error panics with, to leave Go frames.
 type unwinding struct{ m *Machine }
 
-var errForeignFailure = errors.New("a Go function raised an error in another state than its own")
+var (
+	errForeignFailure = errors.New("a Go function raised an error in another state than its own")
+	errStaleFailure   = errors.New("a Go function raised again an error that an earlier call had recovered from")
+)
 
 // failure is the error in flight.
 type failure struct {

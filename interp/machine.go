@@ -80,10 +80,11 @@ type Machine struct {
 
 	metatables [gcrt.NumTags]gcrt.Addr
 	// next and ipairsStep are what pairs and ipairs return.
-	iterators   [2]gcrt.Value
-	memoryError gcrt.Value
-	typeNames   [gcrt.NumTags]gcrt.Addr // made on first use
-	failure     failure
+	iterators     [2]gcrt.Value
+	memoryError   gcrt.Value
+	typeNames     [gcrt.NumTags]gcrt.Addr // made on first use
+	failure       failure
+	waitingErrors []gcrt.Value // see executeWhileFailing
 	// These belong to Lua 5.1.
 	environments, tailCounts sideTable
 	// protector is the Go function that runs the last of protected.
@@ -174,6 +175,9 @@ func (m *Machine) MarkRoots() {
 	m.save()
 	for _, v := range [...]gcrt.Value{m.Registry.Value(), m.Globals.Value(), m.Loaded.Value(), m.Main.Value(),
 		m.iterators[0], m.iterators[1], m.memoryError, m.failure.value, m.protector, m.environments.table, m.tailCounts.table} {
+		m.Mark(v)
+	}
+	for _, v := range m.waitingErrors {
 		m.Mark(v)
 	}
 	for _, meta := range m.metatables {

@@ -18,6 +18,10 @@ const (
 
 // execute runs from a stub until its OpLeave.
 func (m *Machine) execute() {
+	if m.failure.pending {
+		m.executeWhileFailing()
+		return
+	}
 	t, inNative := m.Thread(), m.inNative
 	m.Depth++
 	m.Runs++
@@ -33,6 +37,17 @@ func (m *Machine) execute() {
 	m.Depth--
 	t.Pinned--
 	m.inNative = inNative
+}
+
+// executeWhileFailing is execute for a call that a Go function has deferred, and
+// makes while its error is on the way out. That error waits, unless the call
+// raises one of its own past the Go function.
+func (m *Machine) executeWhileFailing() {
+	waiting := m.failure
+	m.failure, m.waitingErrors = failure{}, append(m.waitingErrors, waiting.value)
+	defer func() { m.waitingErrors = m.waitingErrors[:len(m.waitingErrors)-1] }()
+	m.execute()
+	m.failure = waiting
 }
 
 // attempt runs until an OpLeave, and reports false if an error stopped it first.
@@ -153,6 +168,8 @@ func (m *Machine) recovered(cause any) {
 	restarted := m.JIT != nil && m.JIT.Recover()
 	if other, ok := cause.(unwinding); ok && other.m != m {
 		other.m.failure, cause = failure{}, errForeignFailure
+	} else if ok && !m.failure.pending {
+		cause = errStaleFailure
 	}
 	switch cause {
 	case nil: // runtime.Goexit

@@ -105,3 +105,8 @@ func TestCallSettlesNumbersInLua51(t *testing.T) {
 		t.Errorf("half of 4 is %v (%v)", v, err)
 	}
 }
+
+func TestLua51GivesNilForATimeOutOfRange(t *testing.T) {
+	s := open(t, luajitgo.Options{Dialect: luajitgo.Lua51})
+	s.expect(`return tostring(os.date("!%Y", 2^60)) .. tostring(os.time{year = 2^31, month = 2^31, day = 2^31 - 1})`, "nilnil")
+}

@@ -27,7 +27,9 @@ func osDate(m *interp.Machine) int {
 		zone = ctime.Local
 	}
 	t, ok := ctime.At(m.OptInt(2, time.Now().Unix()), zone())
-	if !ok {
+	if !ok && m.Is51() {
+		return m.Return(gcrt.Nil)
+	} else if !ok {
 		m.Errorf("date result cannot be represented in this installation")
 	}
 	if format == "*t" {
@@ -107,7 +109,9 @@ func osTime(m *interp.Machine) int {
 		date.DST = ctime.DSTOff
 	}
 	t, ok := date.Time(ctime.Local())
-	if !ok {
+	if !ok && m.Is51() {
+		return m.Return(gcrt.Nil)
+	} else if !ok {
 		m.Errorf("time result cannot be represented in this installation")
 	}
 	if !m.Is51() {

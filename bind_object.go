@@ -145,7 +145,7 @@ func indexObject(c Call) error {
 		}
 	case reflect.Map:
 		d := decoder{s: c.s}
-		if k, err := d.decodeKey(key, target.Type().Key()); err == nil {
+		if k, err := d.keyIn(target, key); err == nil {
 			return c.returnPart(target.MapIndex(k))
 		}
 	}
@@ -213,7 +213,7 @@ func assignObject(c Call) error {
 		if !gcrt.ValidKey(key) {
 			return fmt.Errorf("cannot assign to %v: the key is nil or NaN", o.value.Type())
 		}
-		k, err := d.decodeKey(key, target.Type().Key())
+		k, err := d.keyIn(target, key)
 		if err != nil {
 			return fmt.Errorf("cannot assign to %v: %w", o.value.Type(), err)
 		}

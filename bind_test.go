@@ -155,6 +155,17 @@ func TestBoundMapHasOnlyKeysThatLuaHas(t *testing.T) {
 	s.expect(`local sum = 0 for _, v in pairs(m) do sum = sum + v end return sum`, "1")
 }
 
+func TestWholeNumberIsOneKeyOfABoundMap(t *testing.T) {
+	for _, dialect := range []luajitgo.Dialect{luajitgo.Lua54, luajitgo.Lua51} {
+		s, m := open(t, luajitgo.Options{Dialect: dialect}), map[any]string{1: "a", 2.0: "b", 2.5: "c"}
+		s.set("m", &m)
+		s.expect(`m[3.0], m[1] = "d", m[1] .. "!" return m[1.0] .. m[2] .. m[2.5] .. m[3]`, "a!bcd")
+		if want := (map[any]string{1: "a!", 2.0: "b", 2.5: "c", int64(3): "d"}); !reflect.DeepEqual(m, want) {
+			t.Errorf("got %#v", m)
+		}
+	}
+}
+
 func TestBoundValueIsLetGo(t *testing.T) {
 	s, u := open(t, luajitgo.Options{}), new(unit)
 	pointer := weak.Make(u)

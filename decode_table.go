@@ -103,6 +103,25 @@ func (d *decoder) decodeKey(k gcrt.Value, t reflect.Type) (reflect.Value, error)
 	return key, nil
 }
 
+// keyIn converts a key for a bound map. A whole number is one key in Lua, but in
+// an interface it can have several types: the one that the map has is preferred.
+func (d *decoder) keyIn(m reflect.Value, k gcrt.Value) (reflect.Value, error) {
+	n, whole := plain(k).Int()
+	if !whole || !isAny(m.Type().Key()) {
+		return d.decodeKey(k, m.Type().Key())
+	}
+	forms := []any{n, int(n)}
+	if f := gcrt.Float(float64(n)); gcrt.RawEqual(f, k) {
+		forms = append(forms, f.Float())
+	}
+	for _, form := range forms {
+		if key := reflect.ValueOf(form); m.MapIndex(key).IsValid() {
+			return key, nil
+		}
+	}
+	return d.decodeKey(gcrt.Int(n), m.Type().Key())
+}
+
 // decodeStruct walks the table, since looking a name up would allocate a string.
 func (d *decoder) decodeStruct(t *gcrt.Table, to reflect.Value) error {
 	fields := fieldsOf(to.Type())

@@ -188,8 +188,7 @@ func (h *Heap) advance(debt int64) (ended bool) {
 		h.finish(minor)
 		return true
 	}
-	if h.strings.unswept > 0 {
-		h.sweepGroups(groupsPerStep)
+	if h.sweepGroups(groupsPerStep * int(1+debt/debtPerSweepStep)); h.strings.unswept > 0 {
 		h.setThreshold(h.Bytes() + h.stepBytes())
 		return false
 	}

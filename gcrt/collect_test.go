@@ -165,3 +165,16 @@ func TestStringsMadeOnlyDuringSweepsGrowTheTable(t *testing.T) {
 		}
 	}
 }
+
+func TestALargeStepEndsACycleDespiteASweep(t *testing.T) {
+	h := newRootedHeap(t)
+	h.SetGenerational(false)
+	for i := range 100000 {
+		h.roots = append(h.roots, h.NewString(strconv.Itoa(i)).Value())
+	}
+	for range 3 {
+		if !h.StepBy(1 << 30) {
+			t.Fatal("a step of a gigabyte did not end the cycle")
+		}
+	}
+}

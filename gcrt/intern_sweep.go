@@ -22,6 +22,9 @@ const (
 	sweepLoad       = groupLoad + 1
 )
 
+// A step sweeps groupsPerStep again for each debtPerSweepStep bytes that it is worth.
+const debtPerSweepStep = 64 << 10
+
 // groupsPerStep is so few under stress that every table is swept in slices.
 var groupsPerStep = func() int {
 	if Stress {

@@ -2,7 +2,6 @@ package jit
 
 import (
 	"github.com/luajitgo/luajitgo/gcrt"
-	"github.com/luajitgo/luajitgo/internal/number"
 	"github.com/luajitgo/luajitgo/interp"
 	"github.com/luajitgo/luajitgo/ir"
 )
@@ -49,8 +48,8 @@ func init() {
 	define(interp.BuiltinAcos, 1, mathFunction(mathAcos))
 	define(interp.BuiltinAtan, 1, (*recorder).atan)
 	define(interp.BuiltinAtan2, 2, (*recorder).atan2)
-	define(interp.BuiltinDeg, 1, scaling(number.DegreesPerRadian))
-	define(interp.BuiltinRad, 1, scaling(number.RadiansPerDegree))
+	define(interp.BuiltinDeg, 1, (*recorder).deg)
+	define(interp.BuiltinRad, 1, (*recorder).rad)
 	define(interp.BuiltinPow, 2, (*recorder).pow)
 	define(interp.BuiltinModf, 1, (*recorder).modf)
 	define(interp.BuiltinLog10, 1, mathFunction(mathLog10))

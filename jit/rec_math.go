@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/internal/number"
 	"github.com/luajitgo/luajitgo/interp"
 	"github.com/luajitgo/luajitgo/ir"
 )
@@ -73,13 +74,22 @@ func (r *recorder) atan2(arguments []value) []value {
 	return r.floatResult(r.help(helpAtan2, r.float(*y), r.float(*x)))
 }
 
-func scaling(factor float64) builtinRecorder {
-	return func(r *recorder, arguments []value) []value {
-		if !r.isNumber(&arguments[0]) {
-			return nil
-		}
-		return r.floatResult(r.b.Op(ir.OpFMul, r.float(arguments[0]), r.b.Float(factor)))
+func (r *recorder) scale(x *value, op ir.Op, factor float64) []value {
+	if !r.isNumber(x) {
+		return nil
 	}
+	return r.floatResult(r.b.Op(op, r.float(*x), r.b.Float(factor)))
+}
+
+func (r *recorder) deg(arguments []value) []value {
+	if r.m.Is51() { // it divides, which rounds differently
+		return r.scale(&arguments[0], ir.OpFDiv, number.RadiansPerDegree)
+	}
+	return r.scale(&arguments[0], ir.OpFMul, number.DegreesPerRadian)
+}
+
+func (r *recorder) rad(arguments []value) []value {
+	return r.scale(&arguments[0], ir.OpFMul, number.RadiansPerDegree)
 }
 
 func (r *recorder) pow(arguments []value) []value {

@@ -14,6 +14,7 @@ func adaptMath51(m *interp.Machine, _ *Config, t *gcrt.Table) {
 		{"atan", func(m *interp.Machine) int { return returnFloat(m, math.Atan2(m.CheckFloat(1), 1)) }, interp.BuiltinAtan},
 		{"atan2", func(m *interp.Machine) int { return returnFloat(m, math.Atan2(m.CheckFloat(1), m.CheckFloat(2))) }, interp.BuiltinAtan2},
 		{"ceil", func(m *interp.Machine) int { return m.Return(interp.Narrowed(math.Ceil(m.CheckFloat(1)))) }, interp.BuiltinCeil},
+		{"deg", func(m *interp.Machine) int { return returnFloat(m, m.CheckFloat(1)/number.RadiansPerDegree) }, interp.BuiltinDeg},
 		{"floor", func(m *interp.Machine) int { return m.Return(interp.Narrowed(math.Floor(m.CheckFloat(1)))) }, interp.BuiltinFloor},
 		{"fmod", mathFmod51, interp.BuiltinFmod},
 		{"log", func(m *interp.Machine) int { return applyFloat(m, number.Log) }, interp.BuiltinLog},

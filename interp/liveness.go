@@ -248,6 +248,9 @@ func (f *Function) analyse() {
 // liveTop returns the end of the live part of the running frame at a tick.
 func (m *Machine) liveTop() gcrt.Addr {
 	fn := slot(m.Base - slotSize)
+	if fn.Tag == gcrt.TagFrame && InstAt(m.PC).Base == OpResume {
+		return m.Base + slotSize // compiled code sets Top only for what reads it
+	}
 	if fn.Tag != gcrt.TagClosure {
 		return m.Top
 	}

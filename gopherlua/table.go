@@ -32,23 +32,28 @@ func (ls *LState) NewTable() *LTable { return ls.CreateTable(0, 4) }
 func (ls *LState) CreateTable(acap, hcap int) *LTable {
 	w := ls.w
 	w.breathe()
-	tb := &LTable{Metatable: LNil}
-	w.bind(&tb.ref, tb, w.m.NewTable(max(acap, 0), max(hcap, 0)).Value())
-	return tb
+	return w.newTableWrapper(w.m.NewTable(max(acap, 0), max(hcap, 0)).Value())
 }
 
 // wrapTable returns the wrapper of a table, whose Metatable may be stale.
 func (w *world) wrapTable(v gcrt.Value) *LTable {
-	tb, ok := w.refs.find(v).(*LTable)
-	if !ok {
-		tb = &LTable{Metatable: LNil}
-		w.bind(&tb.ref, tb, v)
+	if tb, ok := w.refs.find(v).(*LTable); ok {
+		return tb
 	}
+	return w.newTableWrapper(v)
+}
+
+func (w *world) newTableWrapper(v gcrt.Value) *LTable {
+	tb := &LTable{Metatable: LNil}
+	w.bind(&tb.ref, tb, v)
 	return tb
 }
 
 func (w *world) liftTable(v gcrt.Value) *LTable {
-	tb := w.wrapTable(v)
+	tb, known := w.refs.find(v).(*LTable)
+	if !known {
+		tb = w.newTableWrapper(v)
+	}
 	if !tb.touched || v.Table().Meta != tb.meta.addr() {
 		w.touch(tb, &tb.touched)
 	}

@@ -46,10 +46,12 @@ func (tb *LTable) RawGetString(key string) LValue {
 	if w == nil {
 		return tb.loose.get(LString(key))
 	}
-	w.breathe()
-	name := w.name(key)
-	if !name.IsShort() {
-		return tb.show(w.m.Get(tb.raw.Table(), name.Value()))
+	name := w.recentName(key)
+	if name == nil {
+		w.breathe()
+		if name = w.name(key); !name.IsShort() {
+			return tb.show(w.m.Get(tb.raw.Table(), name.Value()))
+		}
 	}
 	return tb.show(w.m.GetShort(tb.raw.Table(), name))
 }
@@ -189,9 +191,15 @@ func (tb *LTable) ForEach(cb func(LValue, LValue)) {
 	t := tb.raw.Table()
 	i := 0
 	for ; i < int(t.Len); i++ {
-		if value := t.Element(i); !value.IsNil() {
+		if value := t.Element(i); value.Tag == gcrt.TagInt {
+			cb(w.boxes.integer(int64(i+1)), w.boxes.integer(value.Int()))
+		} else if !value.IsNil() {
 			cb(w.boxes.integer(int64(i+1)), w.lift(value))
 		}
+	}
+	if t.Shape == gcrt.EmptyShape {
+		runtime.KeepAlive(tb)
+		return
 	}
 	for key, value, c := w.m.Advance(t, gcrt.Cursor(i)); !key.IsNil(); key, value, c = w.m.Advance(t, c) {
 		cb(w.lift(key), w.lift(value))

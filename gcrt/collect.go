@@ -33,6 +33,10 @@ const (
 	minNursery   = 1 << 20
 	// maxNursery bounds the pause of a minor collection.
 	maxNursery = 4 << 20
+	// A heap that does not grow still gets a major cycle, after maxMinors minor
+	// ones and one more for each bytesPerMinor of it. Otherwise a script could
+	// wait for ever for the finalizer of an old object.
+	maxMinors, bytesPerMinor = 256, 64 << 10
 	// markRate is the bytes marked for each byte allocated, at StepMul 100.
 	markRate = 8
 )
@@ -59,6 +63,7 @@ type collector struct {
 	stepped   int64 // the heap size at the last step
 	majorAt   int64
 	survived  int64 // the heap size after the last cycle
+	minors    int64 // since the last major cycle
 	work      int64
 	// rounds counts the times that this cycle ran out of work.
 	rounds      int
@@ -343,7 +348,10 @@ func (h *Heap) schedule(major, stayMajor bool) {
 		h.Stats.MajorCycles++
 	}
 	gap := live / 100 * int64(h.Params.Pause-100)
-	if stayMajor {
+	if h.minors++; major {
+		h.minors = 0
+	}
+	if stayMajor || h.minors > maxMinors+live/bytesPerMinor {
 		h.majorAt = 0
 	}
 	if h.generational && !stayMajor {

@@ -13,9 +13,9 @@ import (
 
 	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
-	"github.com/luajitgo/luajitgo/internal/difftest"
 	"github.com/luajitgo/luajitgo/interp"
 	"github.com/luajitgo/luajitgo/ir"
+	"github.com/luajitgo/luajitgo/test/difftest"
 )
 
 // This file tests that compiled code is a good guest of Go's runtime.

@@ -13,8 +13,8 @@ import (
 
 	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
-	"github.com/luajitgo/luajitgo/internal/difftest"
 	"github.com/luajitgo/luajitgo/ir"
+	"github.com/luajitgo/luajitgo/test/difftest"
 )
 
 var update = flag.Bool("update", false, "rewrite the golden files")

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/luajitgo/luajitgo/frontend"
-	"github.com/luajitgo/luajitgo/internal/difftest"
+	"github.com/luajitgo/luajitgo/test/difftest"
 )
 
 // allocating makes objects inline, in helpers, at exits and in the interpreter

@@ -27,7 +27,7 @@ func TestGeneratedPrograms(t *testing.T) {
 			}
 			err := checker.Check(Generate(d, 0, count), func(c Case, difference *Difference) {
 				if difference != nil {
-					t.Fatalf("%v\nshrink it with: go run ./internal/difftest/cmd -lua %v -from %d -n 1", difference, d, c.Seed)
+					t.Fatalf("%v\nshrink it with: go run ./test/difftest/cmd -lua %v -from %d -n 1", difference, d, c.Seed)
 				}
 			})
 			if err != nil {

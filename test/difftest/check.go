@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/luajitgo/luajitgo/frontend"
-	"github.com/luajitgo/luajitgo/internal/luagen"
+	"github.com/luajitgo/luajitgo/test/luagen"
 )
 
 // RunLimit is far more than any generated program takes, even under stress.

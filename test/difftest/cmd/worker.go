@@ -12,8 +12,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/luajitgo/luajitgo/internal/difftest"
-	"github.com/luajitgo/luajitgo/internal/luagen"
+	"github.com/luajitgo/luajitgo/test/difftest"
+	"github.com/luajitgo/luajitgo/test/luagen"
 )
 
 // Programs run in a process of their own, since bad machine code kills it.

@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"github.com/luajitgo/luajitgo/frontend"
-	"github.com/luajitgo/luajitgo/internal/difftest"
+	"github.com/luajitgo/luajitgo/test/difftest"
 )
 
 // A campaign is a run over a range of seeds.

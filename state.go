@@ -225,7 +225,7 @@ func (s *State) allocate(f func() error) (err error) {
 	defer runtime.KeepAlive(s)
 	if attempt(func() {
 		if s.m.Interrupts()&gcrt.InterruptCollect != 0 {
-			s.m.Heap.Step()
+			s.m.Heap.CollectDue()
 		}
 		err = f()
 	}) {

@@ -119,9 +119,9 @@ func (h *Heap) timed(start time.Time) {
 	h.Stats.MaxPause = max(h.Stats.MaxPause, d)
 }
 
-// Step does the work that InterruptCollect asked for. It panics with
+// CollectDue does the work that InterruptCollect asked for. It panics with
 // [ErrMemory] if machine code has left the heap beyond its cap.
-func (h *Heap) Step() {
+func (h *Heap) CollectDue() {
 	h.Lower(InterruptCollect)
 	if h.Bytes() < h.threshold && !h.starved && !Stress {
 		return

@@ -31,7 +31,7 @@ func (h *rootedHeap) allocate(n int, keep bool) {
 			h.roots = append(h.roots, s.Value())
 		}
 		if h.Bytes() >= h.threshold {
-			h.Step()
+			h.CollectDue()
 		}
 	}
 }
@@ -97,7 +97,7 @@ func TestShortStringsStayUniqueThroughCollections(t *testing.T) {
 				t.Fatalf("round %d: %s gave another string, %q", round, name(i), s.Str().View())
 			}
 			if h.Bytes() >= h.threshold {
-				h.Step()
+				h.CollectDue()
 			}
 		}
 		if round%3 == 0 {

@@ -7,7 +7,7 @@
 //   - Off-heap memory holds no Go pointers, and its structs declare none. Go
 //     values hang off objects through a [Handle].
 //   - Allocation never collects. It raises [InterruptCollect], and the owner
-//     of the heap calls [Heap.Step] at a point where every value is rooted.
+//     of the heap calls [Heap.CollectDue] at a point where every value is rooted.
 //     When memory is refused, allocation panics with [ErrMemory] and leaves
 //     every object as it was.
 //   - Whoever stores a reference into an object calls [Heap.Barrier]. Stacks

@@ -13,7 +13,7 @@ var ErrMemory = errors.New("not enough memory")
 // Interrupt is a set of reasons for running code to stop at its next poll.
 type Interrupt uint32
 
-// InterruptCollect asks for a call of [Heap.Step]. The heap's owner defines
+// InterruptCollect asks for a call of [Heap.CollectDue]. The heap's owner defines
 // the other bits.
 const InterruptCollect Interrupt = 1
 

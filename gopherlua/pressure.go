@@ -94,7 +94,7 @@ func (w *world) collect() {
 		runtime.GC()
 		w.goLiveAtCollect, w.bloated = measureGoHeap(), false
 	default:
-		w.m.Heap.Step()
+		w.m.Heap.CollectDue()
 	}
 }
 

@@ -38,7 +38,7 @@ func (m *Machine) call(fn gcrt.Addr) {
 	}
 	link := MakeLink(m.PC+InstSize, slot(fn).Tag) | extra
 	if slot(fn).Tag == gcrt.TagNative {
-		m.CallNative(fn, link)
+		m.callNative(fn, link)
 		return
 	}
 	p := slot(fn).Closure().Prototype()
@@ -56,7 +56,7 @@ func (m *Machine) enter(base gcrt.Addr, link Link, p *gcrt.Proto) {
 	if m.Interrupts() == 0 {
 		return
 	}
-	if m.Hooked() && InstAt(m.PC).Base != OpVarargPrep {
+	if m.hooked() && InstAt(m.PC).Base != OpVarargPrep {
 		m.hookCall()
 	}
 	m.tick()
@@ -70,7 +70,7 @@ func (m *Machine) tailCall(fn gcrt.Addr, flags int32) {
 	}
 	fn, extra := m.callable(fn)
 	if slot(fn).Tag == gcrt.TagNative {
-		m.CallNative(fn, MakeLink(m.PC+InstSize, gcrt.TagNative)|extra)
+		m.callNative(fn, MakeLink(m.PC+InstSize, gcrt.TagNative)|extra)
 		return
 	}
 	p := slot(fn).Closure().Prototype()
@@ -88,12 +88,12 @@ func (m *Machine) tailCall(fn gcrt.Addr, flags int32) {
 	m.enter(base, link|LinkTail, p)
 }
 
-// CallNative runs a Go function, and returns from it unless it switched.
-func (m *Machine) CallNative(fn gcrt.Addr, link Link) {
+// callNative runs a Go function, and returns from it unless it switched.
+func (m *Machine) callNative(fn gcrt.Addr, link Link) {
 	native := m.Data(slot(fn).Native().Handle).(Native)
 	*LinkOf(fn + slotSize) = link
 	m.Base, m.PC = fn+slotSize, 0
-	if m.Hooked() {
+	if m.hooked() {
 		m.hookCall()
 	}
 	m.inNative = true
@@ -122,7 +122,7 @@ func (m *Machine) CallNative(fn gcrt.Addr, link Link) {
 // leave returns the values from first to end from the running frame. It leaves
 // Top after the results.
 func (m *Machine) leave(first, end gcrt.Addr) {
-	if m.Hooked() {
+	if m.hooked() {
 		moved := m.hookReturn(first, end)
 		first, end = first+moved, end+moved
 	}
@@ -200,7 +200,7 @@ func (m *Machine) prepareVarargs(in *Inst) {
 	}
 	m.Base = base
 	m.PC += InstSize
-	if m.Hooked() {
+	if m.hooked() {
 		m.hookCall()
 	}
 }

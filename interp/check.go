@@ -54,8 +54,8 @@ func (m *Machine) AppendNumber(dst []byte, v gcrt.Value) []byte {
 	return number.AppendFloat(dst, v.Float())
 }
 
-// NumberString returns a number as tostring writes it.
-func (m *Machine) NumberString(v gcrt.Value) *gcrt.String {
+// numberString returns a number as tostring writes it.
+func (m *Machine) numberString(v gcrt.Value) *gcrt.String {
 	var buf [48]byte
 	return m.NewStringBytes(m.AppendNumber(buf[:0], v))
 }
@@ -81,7 +81,7 @@ func (m *Machine) ToString(v gcrt.Value) *gcrt.String {
 	case gcrt.TagString:
 		return v.Str()
 	case gcrt.TagInt, gcrt.TagFloat:
-		return m.NumberString(v)
+		return m.numberString(v)
 	case gcrt.TagNil:
 		return m.NewString("nil")
 	case gcrt.TagFalse, gcrt.TagTrue:
@@ -209,7 +209,7 @@ func (m *Machine) CheckString(i int) string {
 		if !v.IsNumber() {
 			m.TypeError(i, "string")
 		}
-		v = m.NumberString(v).Value()
+		v = m.numberString(v).Value()
 		m.SetArg(i, v)
 	}
 	return v.Str().View()

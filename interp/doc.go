@@ -1,6 +1,6 @@
 // Package interp runs Lua bytecode. It is machinery, with no stable API.
 //
-// Instructions have two implementations. [Machine.Step] gives each its whole
+// Instructions have two implementations. [Controls.Step] gives each its whole
 // meaning, one at a time; hooks, the JIT's recorder and compiled code all use
 // it. The fast loop handles the common cases and leaves the rest to Step.
 //

@@ -713,8 +713,8 @@ floatLoop:
 	goto tick
 native:
 	m.PC, m.Base = pc.addr(), base
-	m.CallNative(base+gcrt.Addr(pc.A), MakeLink(pc.skip(1).addr(), gcrt.TagNative))
-	if m.Hooked() {
+	m.callNative(base+gcrt.Addr(pc.A), MakeLink(pc.skip(1).addr(), gcrt.TagNative))
+	if m.hooked() {
 		return stopAgain
 	}
 	goto reload

@@ -212,8 +212,8 @@ func (m *Machine) shrink() {
 	}
 }
 
-// Extend tries to make the stack reach end, for compiled code.
-func (m *Machine) Extend(end gcrt.Addr) bool {
+// extend tries to make the stack reach end, for compiled code.
+func (m *Machine) extend(end gcrt.Addr) bool {
 	t := m.Thread()
 	if need := int64(end-t.Stack) / slotSize; need > MaxStack || !m.Fits(2*max(need, int64(t.Slots()))*slotSize) {
 		return false

@@ -41,7 +41,7 @@ func (m *Machine) Load(p *frontend.Proto, env gcrt.Value) *gcrt.Closure {
 // or in Lua 5.1 its hidden one, is env; the others are nil.
 func (m *Machine) Reload(exec *gcrt.Proto, env gcrt.Value) *gcrt.Closure {
 	f := m.FunctionOf(exec)
-	m.CountClosure(exec)
+	m.countClosure(exec)
 	c := m.NewClosure(exec, len(f.Upvalues))
 	for i := range f.Upvalues {
 		v := gcrt.Nil
@@ -53,8 +53,8 @@ func (m *Machine) Reload(exec *gcrt.Proto, env gcrt.Value) *gcrt.Closure {
 	return c
 }
 
-// Child returns the prototype that an OpClosure of p instantiates.
-func (m *Machine) Child(p *gcrt.Proto, in *Inst) *gcrt.Proto {
+// child returns the prototype that an OpClosure of p instantiates.
+func (m *Machine) child(p *gcrt.Proto, in *Inst) *gcrt.Proto {
 	v := &p.Values()[in.X]
 	if v.IsNil() {
 		f := m.FunctionOf(p)
@@ -64,8 +64,8 @@ func (m *Machine) Child(p *gcrt.Proto, in *Inst) *gcrt.Proto {
 	return gcrt.At[gcrt.Proto](v.Addr())
 }
 
-// CountClosure notes that a closure of p is being made.
-func (m *Machine) CountClosure(p *gcrt.Proto) {
+// countClosure notes that a closure of p is being made.
+func (m *Machine) countClosure(p *gcrt.Proto) {
 	if p.Closures < 2 {
 		if p.Closures++; p.Closures == 2 {
 			m.Changed(gcrt.AddrOf(p))
@@ -73,9 +73,9 @@ func (m *Machine) CountClosure(p *gcrt.Proto) {
 	}
 }
 
-// MakeClosure returns a closure of p inside the frame at base, whose function
+// makeClosure returns a closure of p inside the frame at base, whose function
 // is parent.
-func (m *Machine) MakeClosure(p *gcrt.Proto, parent *gcrt.Closure, base gcrt.Addr) *gcrt.Closure {
+func (m *Machine) makeClosure(p *gcrt.Proto, parent *gcrt.Closure, base gcrt.Addr) *gcrt.Closure {
 	upvalues := m.FunctionOf(p).Upvalues
 	c := m.NewClosure(p, len(upvalues))
 	for i := range upvalues {
@@ -153,10 +153,9 @@ func (m *Machine) eachInst(visit func(*Function, *Inst)) {
 }
 
 // FlushCaches implements [gcrt.Owner].
-func (m *Machine) FlushCaches() {
-	m.eachInst(func(_ *Function, in *Inst) {
-		switch in.Base {
-		case OpGetTabUp, OpGetField, OpSetTabUp, OpSetField:
+func (o *owner) FlushCaches() {
+	(*Machine)(o).eachInst(func(_ *Function, in *Inst) {
+		if in.Base.has(cachesShape) {
 			in.X = int32(gcrt.NoShape)
 		}
 	})
@@ -165,14 +164,13 @@ func (m *Machine) FlushCaches() {
 // Cold is the heat of a site that the JIT need not hear of.
 const Cold = math.MaxInt32
 
-// SetHeat sets how many iterations make a loop hot, and how many calls a
+// setHeat sets how many iterations make a loop hot, and how many calls a
 // function, also in the code that is loaded already.
-func (m *Machine) SetHeat(loop, call int32) {
+func (m *Machine) setHeat(loop, call int32) {
 	m.loopHeat, m.callHeat = loop, call
 	m.eachInst(func(f *Function, in *Inst) {
 		f.Exec.Heat = call
-		switch in.Base {
-		case OpLoop, OpForLoop, OpTForLoop:
+		if in.Base.has(jumpsBack) {
 			in.Y = loop
 		}
 	})

@@ -198,11 +198,11 @@ func (f *Function) analyse() {
 	var shared Registers
 	loops := false
 	for i := range n {
-		switch in := InstAt(f.PC(i)); in.Base {
+		in := InstAt(f.PC(i))
+		loops = loops || in.Base.has(jumpsBack)
+		switch in.Base {
 		case OpClosure:
 			shared.union(f.Captures(in))
-		case OpLoop, OpForLoop, OpTForLoop:
-			loops = true
 		case OpTBC:
 			shared.Add(int(in.A/slotSize), int(in.A/slotSize)+1)
 		case OpTForPrep:

@@ -9,27 +9,6 @@ import (
 	"github.com/luajitgo/luajitgo/internal/xoshiro"
 )
 
-// Compiler is the JIT, as the interpreter sees it. Its methods are called with
-// the machine's registers up to date, and leave them so.
-type Compiler interface {
-	gcrt.Observer
-	// Hot reports that the loop or function that starts at PC is hot. It may
-	// run any number of instructions, but never an OpLeave.
-	Hot(heat *int32)
-	// Enter runs the compiled code for the OpTrace at PC, with the same limit.
-	Enter()
-	// Recover reports whether a panic came from a helper of compiled code, in
-	// which case the instruction that needed it is ready to run again. Either
-	// way it drops the recordings deeper than the machine's Depth.
-	Recover() bool
-	// SetEnabled turns compiling and compiled code on or off.
-	SetEnabled(on bool)
-	// Enabled reports whether they are on.
-	Enabled() bool
-	// Close frees the compiled code.
-	Close()
-}
-
 // The interrupt bits beyond the heap's.
 const (
 	// InterruptHost asks for a call of Machine.OnInterrupt.
@@ -127,7 +106,7 @@ const (
 // [gcrt.ErrMemory] if the system has none.
 func New(dialect frontend.Dialect) *Machine {
 	m := &Machine{Dialect: dialect, loopHeat: Cold, callHeat: Cold}
-	m.Init(m)
+	m.Init((*owner)(m))
 	m.DualNumbers, m.Collects51 = m.Is51(), m.Is51()
 	m.memoryError = m.NewString(gcrt.ErrMemory.Error()).Value()
 	m.protector = m.NewFunction(runProtected, BuiltinNone)
@@ -170,8 +149,12 @@ func (m *Machine) Close() {
 // Thread returns the running thread.
 func (m *Machine) Thread() *gcrt.Thread { return (*gcrt.Thread)(m.Running.Pointer()) }
 
+// owner is a machine as its heap sees it.
+type owner Machine
+
 // MarkRoots implements [gcrt.Owner].
-func (m *Machine) MarkRoots() {
+func (o *owner) MarkRoots() {
+	m := (*Machine)(o)
 	m.save()
 	for _, v := range [...]gcrt.Value{m.Registry.Value(), m.Globals.Value(), m.Loaded.Value(), m.Main.Value(),
 		m.iterators[0], m.iterators[1], m.memoryError, m.failure.value, m.protector, m.environments.table, m.tailCounts.table} {
@@ -239,8 +222,9 @@ func (m *Machine) Meta(v gcrt.Value, e gcrt.Event) gcrt.Value {
 // SetStepBudget allows n more steps; a negative n lifts the budget. A step is
 // a backward jump, the entry of a Lua function, or a Go function's Poll.
 func (m *Machine) SetStepBudget(n int64) {
-	if budgeted := n >= 0; budgeted != m.Budgeted() {
-		if m.FlushJIT(); budgeted {
+	if counting := n >= 0; counting != m.budgeted() {
+		m.FlushJIT()
+		if counting {
 			m.Raise(InterruptBudget)
 		} else {
 			m.Lower(InterruptBudget)
@@ -249,11 +233,11 @@ func (m *Machine) SetStepBudget(n int64) {
 	m.Fuel = n
 }
 
-// Budgeted reports whether steps are being counted.
-func (m *Machine) Budgeted() bool { return m.Interrupts()&InterruptBudget != 0 }
+// budgeted reports whether steps are being counted.
+func (m *Machine) budgeted() bool { return m.Interrupts()&InterruptBudget != 0 }
 
-// Hooked reports whether the running thread has a hook.
-func (m *Machine) Hooked() bool { return m.Interrupts()&interruptHook != 0 }
+// hooked reports whether the running thread has a hook.
+func (m *Machine) hooked() bool { return m.Interrupts()&interruptHook != 0 }
 
 // Poll lets a long Go function be interrupted, and counts a step. It does not
 // collect, but it may raise an error.
@@ -286,12 +270,12 @@ func (m *Machine) answerHost() {
 func (m *Machine) tick() {
 	if bits := m.Interrupts(); bits != 0 {
 		m.spend(bits)
-		m.Attend()
+		m.attend()
 	}
 }
 
-// Attend answers the interrupts, between two instructions.
-func (m *Machine) Attend() {
+// attend answers the interrupts, between two instructions.
+func (m *Machine) attend() {
 	if m.Interrupts()&(gcrt.InterruptCollect|InterruptHost) != 0 {
 		m.attendBelow(m.liveTop())
 	}
@@ -303,7 +287,7 @@ func (m *Machine) attendBelow(top gcrt.Addr) {
 	m.Top = top
 	m.answerHost()
 	if m.Interrupts()&gcrt.InterruptCollect != 0 {
-		m.Heap.Step()
+		m.Heap.CollectDue()
 		m.afterCollection()
 	}
 	m.Top = m.Base + saved

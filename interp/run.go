@@ -89,7 +89,7 @@ func (m *Machine) openCompiled() bool {
 func (m *Machine) run() {
 	for {
 		why := stopSlow
-		if !m.Hooked() {
+		if !m.hooked() {
 			why = m.fast()
 		} else {
 			m.hookInstruction()
@@ -103,10 +103,11 @@ func (m *Machine) run() {
 			if op == OpLeave {
 				return
 			}
-			if m.Interrupts()&InterruptHost != 0 && mayReadStrings(op) {
+			if m.Interrupts()&InterruptHost != 0 && op.has(readsStrings) {
 				m.answerHost()
 			}
-			if m.Step(); op == OpTailCall || op == OpCall {
+			m.step()
+			if op == OpTailCall || op == OpCall {
 				m.warmCallee()
 			}
 		case stopTick:
@@ -117,16 +118,6 @@ func (m *Machine) run() {
 			}
 		}
 	}
-}
-
-// mayReadStrings reports whether an instruction can take as long as a string is.
-// A run of those with no loop or call between must still heed a deadline.
-func mayReadStrings(op Op) bool {
-	switch op {
-	case OpGetTable, OpSetTable, OpArith, OpArithK, OpKArith, OpUnm, OpConcat, OpEq, OpEqK, OpLt, OpLe, OpForPrep:
-		return true
-	}
-	return false
 }
 
 // yieldPeriod is the heat of every site where nothing preempts a goroutine.
@@ -151,7 +142,7 @@ func (m *Machine) tickHot(heat *int32) {
 func (m *Machine) checkHeat(heat *int32) {
 	switch {
 	case *heat > 0:
-	case m.JIT != nil && !m.Hooked():
+	case m.JIT != nil && !m.hooked():
 		m.JIT.Hot(heat)
 	case runtime.GOARCH == "wasm":
 		*heat = yieldPeriod
@@ -200,9 +191,7 @@ func (m *Machine) retryAfterCollecting() bool {
 		m.retried == m.PC && m.retriedCycle == m.Stats.Cycles {
 		return false
 	}
-	switch InstAt(m.PC).Base {
-	case OpSetTabUp, OpSetField, OpSetTable, OpSetI, OpNewTable, OpSetList, OpClosure, OpConcat:
-	default:
+	if !InstAt(m.PC).Base.has(retries) {
 		return false
 	}
 	top := m.Top

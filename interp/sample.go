@@ -80,11 +80,11 @@ func (m *Machine) sampleAhead(why stop) (moved bool) {
 	if moved = why == stopTick; moved {
 		m.tickHot(gcrt.At[int32](m.heat))
 	}
-	for n := rand.N(sampleReach); n > 0 && !m.Hooked(); n-- {
+	for n := rand.N(sampleReach); n > 0 && !m.hooked(); n-- {
 		if in := InstAt(m.PC); in.Op == OpTrace || in.Base == OpLeave {
 			break
 		}
-		m.Step()
+		m.step()
 		moved = true
 	}
 	if spent := s.owed; spent != 0 && m.Sampler == s {

@@ -25,9 +25,9 @@ func operand(base gcrt.Addr, c uint16) *gcrt.Value {
 	return slot(base + gcrt.Addr(c))
 }
 
-// Step executes the instruction at PC, which is not an OpLeave. One that calls
+// step executes the instruction at PC, which is not an OpLeave. One that calls
 // a Lua function or a metamethod only starts it.
-func (m *Machine) Step() {
+func (m *Machine) step() {
 	in := InstAt(m.PC)
 	ra := m.register(in.A)
 	switch in.Base {
@@ -60,9 +60,9 @@ func (m *Machine) Step() {
 		m.setList(in)
 	case OpClosure:
 		parent := slot(m.Base - slotSize).Closure()
-		p := m.Child(parent.Prototype(), in)
-		m.CountClosure(p)
-		ra.Set(m.MakeClosure(p, parent, m.Base).Value())
+		p := m.child(parent.Prototype(), in)
+		m.countClosure(p)
+		ra.Set(m.makeClosure(p, parent, m.Base).Value())
 	case OpVararg:
 		m.copyVarargs(in)
 	case OpVarargTable:
@@ -93,8 +93,8 @@ func (m *Machine) Step() {
 // maxLearnedElements is the largest array that a site learns to make room for.
 const maxLearnedElements = 8
 
-// LearnSize updates an OpNewTable from what its last table has grown to.
-func (m *Machine) LearnSize(in *Inst) {
+// learnSize updates an OpNewTable from what its last table has grown to.
+func (m *Machine) learnSize(in *Inst) {
 	if in.K == 0 || in.Y != int32(m.Stats.Cycles) {
 		return
 	}
@@ -113,7 +113,7 @@ func (m *Machine) LearnSize(in *Inst) {
 func (in *Inst) TableSize() (elements, keys int) { return int(in.X) + int(in.C), int(in.B) }
 
 func (m *Machine) newTable(in *Inst) *gcrt.Table {
-	m.LearnSize(in)
+	m.learnSize(in)
 	t := m.NewTable(in.TableSize())
 	in.K, in.Y = uint64(gcrt.AddrOf(t)), int32(m.Stats.Cycles)
 	return t
@@ -405,7 +405,7 @@ func (m *Machine) stepControl(in *Inst) {
 		}
 		m.PC += gcrt.Addr(in.X)
 	case OpTForCall:
-		if r := m.registers(in.B); m.Hooked() && r[3].Tag == gcrt.TagCursor {
+		if r := m.registers(in.B); m.hooked() && r[3].Tag == gcrt.TagCursor {
 			r[3].Tag = gcrt.TagNil // a hook must see the calls of next
 		}
 		if m.traverse(in, m.Base) {

@@ -72,7 +72,7 @@ type Stats struct {
 
 // JIT is the compiler of one state.
 type JIT struct {
-	m       *interp.Machine
+	m       interp.Controls
 	options Options
 	stats   Stats
 	off     bool
@@ -131,7 +131,7 @@ func Attach(m *interp.Machine, options Options) *JIT {
 		options.HotExit = defaultHotExit
 	}
 	options.HotLoop, options.HotExit = min(options.HotLoop, maxThreshold), min(options.HotExit, maxThreshold)
-	j := &JIT{m: m, options: options, code: new(code), target: newTarget(options.Test != nil && options.Test.Baseline)}
+	j := &JIT{m: interp.Controls{Machine: m}, options: options, code: new(code), target: newTarget(options.Test != nil && options.Test.Baseline)}
 	if j.target == nil {
 		j.unavailable = errNoTarget
 		return j

@@ -19,7 +19,7 @@ import (
 // are constants; a return from any other frame ends the trace.
 type recorder struct {
 	j     *JIT
-	m     *interp.Machine
+	m     interp.Controls
 	b     opt.Builder
 	trace *trace
 	notes

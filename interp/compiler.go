@@ -1,0 +1,61 @@
+package interp
+
+import "github.com/luajitgo/luajitgo/gcrt"
+
+// Compiler is the JIT, as the interpreter sees it. Its methods are called with
+// the machine's registers up to date, and leave them so.
+type Compiler interface {
+	gcrt.Observer
+	// Hot reports that the loop or function that starts at PC is hot. It may
+	// run any number of instructions, but never an OpLeave.
+	Hot(heat *int32)
+	// Enter runs the compiled code for the OpTrace at PC, with the same limit.
+	Enter()
+	// Recover reports whether a panic came from a helper of compiled code, in
+	// which case the instruction that needed it is ready to run again. Either
+	// way it drops the recordings deeper than the machine's Depth.
+	Recover() bool
+	// SetEnabled turns compiling and compiled code on or off.
+	SetEnabled(on bool)
+	// Enabled reports whether they are on.
+	Enabled() bool
+	// Close frees the compiled code.
+	Close()
+}
+
+// Controls is a machine as the JIT sees it. Its own methods work between two
+// instructions, and so are of no use to a Go function or a host.
+type Controls struct{ *Machine }
+
+// Step executes the instruction at PC, which is not an OpLeave. One that calls
+// a Lua function or a metamethod only starts it.
+func (c Controls) Step() { c.step() }
+
+// CallNative runs the Go function at fn with the arguments up to Top, and
+// returns from it unless it switched.
+func (c Controls) CallNative(fn gcrt.Addr, link Link) { c.callNative(fn, link) }
+
+// Attend answers the interrupts. It may collect, run finalizers or raise an error.
+func (c Controls) Attend() { c.attend() }
+
+// Extend tries to make the stack reach end.
+func (c Controls) Extend(end gcrt.Addr) bool { return c.extend(end) }
+
+// Budgeted reports whether steps are being counted.
+func (c Controls) Budgeted() bool { return c.budgeted() }
+
+// Hooked reports whether the running thread has a hook.
+func (c Controls) Hooked() bool { return c.hooked() }
+
+// SetHeat sets how many iterations make a loop hot, and how many calls a
+// function, also in the code that is loaded already.
+func (c Controls) SetHeat(loop, call int32) { c.setHeat(loop, call) }
+
+// Child returns the prototype that an OpClosure of p instantiates.
+func (c Controls) Child(p *gcrt.Proto, in *Inst) *gcrt.Proto { return c.child(p, in) }
+
+// CountClosure notes that a closure of p is being made.
+func (c Controls) CountClosure(p *gcrt.Proto) { c.countClosure(p) }
+
+// LearnSize updates an OpNewTable from what its last table has grown to.
+func (c Controls) LearnSize(in *Inst) { c.learnSize(in) }

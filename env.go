@@ -68,11 +68,11 @@ func (s *State) newEnvMeta() *gcrt.Table {
 
 // loadInEnv is load with an environment as the default, in place of the globals.
 func loadInEnv(m *interp.Machine) int {
-	upvalues := m.Callee().Upvalues()
+	callee := m.Callee()
 	if m.Size() < 4 || m.Is51() && m.Arg(4).Tag != gcrt.TagTable {
 		m.SetSize(3)
-		m.Push(upvalues[1])
+		m.Push(callee.Upvalue(1))
 	}
-	m.Insert(1, upvalues[0])
+	m.Insert(1, callee.Upvalue(0))
 	return m.Forward(interp.AllResults)
 }

@@ -32,7 +32,7 @@ func (s *State) Preload(name string, module any) error {
 	})
 }
 
-func returnUpvalue(m *interp.Machine) int { return m.Return(m.Callee().Upvalues()[0]) }
+func returnUpvalue(m *interp.Machine) int { return m.Return(m.Callee().Upvalue(0)) }
 
 // Require is Lua's require, even if the script has replaced that.
 func (s *State) Require(ctx context.Context, name string) (module Value, err error) {
@@ -147,7 +147,7 @@ func (s *State) redirect(old, fresh *gcrt.Table) {
 			continue
 		}
 		for i := range int(v.Closure().NumUpvalues) {
-			variable := v.Closure().Upvalue(i).Ref().Get()
+			variable := v.Closure().Upvalue(i).Get()
 			if isFresh(variable) {
 				m.SetUpvalue(v.Closure(), i, old.Value())
 			}

@@ -49,7 +49,7 @@ func (s *State) newView(library, refuse gcrt.Value) gcrt.Value {
 // pairsOfView keeps the library in an upvalue, since a loop's state is visible.
 func pairsOfView(m *interp.Machine) int {
 	return m.Return(m.NewFunction(func(m *interp.Machine) int {
-		library := m.Callee().Upvalues()[0].Table()
+		library := m.Callee().Upvalue(0).Table()
 		cursor, ok := m.CursorAfter(library, m.Arg(2))
 		if !ok {
 			m.Errorf("invalid key to 'next'")
@@ -58,7 +58,7 @@ func pairsOfView(m *interp.Machine) int {
 		m.Push(key)
 		m.Push(v)
 		return 2
-	}, interp.BuiltinNone, m.Callee().Upvalues()...))
+	}, interp.BuiltinNone, m.Callee().Upvalue(0)))
 }
 
 func sealedRawSet(m *interp.Machine) int {
@@ -69,12 +69,12 @@ func sealedRawSet(m *interp.Machine) int {
 }
 
 func sealedRequire(m *interp.Machine) int {
-	name, upvalues := m.CheckString(1), m.Callee().Upvalues()
-	if view := m.Get(upvalues[1].Table(), m.Arg(1)); view.Truthy() {
+	name, callee := m.CheckString(1), m.Callee()
+	if view := m.Get(callee.Upvalue(1).Table(), m.Arg(1)); view.Truthy() {
 		return m.Return(view)
 	} else if !view.IsNil() {
 		m.Errorf("module '%s' is not available in a sandbox", name)
 	}
-	m.Insert(1, upvalues[0])
+	m.Insert(1, callee.Upvalue(0))
 	return m.Forward(interp.AllResults)
 }

@@ -98,7 +98,7 @@ func (h *Heap) SetInt(t *Table, i int64, v Value) {
 		}
 		h.admit(t, v.Tag)
 		t.put(int(i-1), v)
-		h.Barrier(&t.Header, v)
+		h.barrier(&t.Header, v)
 	case v.IsNil() || i < 1:
 		h.setInDict(t, Int(i), v)
 	case i == n+1:
@@ -108,7 +108,7 @@ func (h *Heap) SetInt(t *Table, i int64, v Value) {
 		fillTags(t.Array, int(n), int(i), TagNil)
 		t.Len = uint32(i)
 		t.put(int(i-1), v)
-		h.Barrier(&t.Header, v)
+		h.barrier(&t.Header, v)
 	default:
 		h.setInDict(t, Int(i), v)
 	}
@@ -142,13 +142,13 @@ func (h *Heap) extend(t *Table, v Value) {
 	}
 	h.admit(t, kind)
 	t.put(n, v)
-	h.Barrier(&t.Header, v)
+	h.barrier(&t.Header, v)
 	for i := n; i < end && t.Flags&Sparse != 0; i++ {
 		// The new key may have a cleared entry, which CursorAfter must not find.
 		if e := t.dict().findBits(Int(int64(i+1)), HashBits(uint64(i+1))); e != nil {
 			if i > n {
 				t.put(i, e.Value())
-				h.Barrier(&t.Header, e.Value())
+				h.barrier(&t.Header, e.Value())
 			}
 			e.Tag, e.KeyTag = TagNil, deadKey
 		}
@@ -220,7 +220,7 @@ func (h *Heap) SetList(t *Table, first int, values []Value) {
 	h.admit(t, kind)
 	for i, v := range values {
 		t.put(first+i, v)
-		h.Barrier(&t.Header, v)
+		h.barrier(&t.Header, v)
 	}
 	t.Len = max(t.Len, uint32(end))
 }

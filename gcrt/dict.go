@@ -151,10 +151,10 @@ func (h *Heap) setInDict(t *Table, key, v Value) {
 	if t.IsDict() {
 		if e := t.dict().find(key, hash); e != nil {
 			if e.Tag == TagNil {
-				h.Barrier(&t.Header, e.key())
+				h.barrier(&t.Header, e.key())
 			}
 			e.Bits, e.Tag = v.Bits, v.Tag
-			h.Barrier(&t.Header, v)
+			h.barrier(&t.Header, v)
 			return
 		}
 	}
@@ -179,8 +179,8 @@ func (h *Heap) setInDict(t *Table, key, v Value) {
 		h.noteKey(key.Addr())
 	}
 	t.dict().insert(key, hash, v)
-	h.Barrier(&t.Header, key)
-	h.Barrier(&t.Header, v)
+	h.barrier(&t.Header, key)
+	h.barrier(&t.Header, v)
 }
 
 // countKeys returns how many keys t has outside its array.
@@ -272,7 +272,7 @@ func (h *Heap) densify(t *Table, key int64) bool {
 		if e := t.dict().entry(i); e.KeyTag == TagInt && e.Key-1 < uint64(size) {
 			if e.Tag != TagNil {
 				t.put(int(e.Key-1), e.Value())
-				h.Barrier(&t.Header, e.Value())
+				h.barrier(&t.Header, e.Value())
 			}
 			e.Tag, e.KeyTag = TagNil, deadKey
 		}

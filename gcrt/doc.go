@@ -10,8 +10,8 @@
 //     of the heap calls [Heap.CollectDue] at a point where every value is rooted.
 //     When memory is refused, allocation panics with [ErrMemory] and leaves
 //     every object as it was.
-//   - Whoever stores a reference into an object calls [Heap.Barrier]. Stacks
-//     need no barrier; their thread gets one when it is resumed.
+//   - A reference is stored into an object by a method of the heap, which
+//     includes the write barrier. barrier.go names the two exceptions.
 //   - Traversal order never depends on an address.
 //
 // A Heap belongs to one goroutine at a time. Only [Heap.Raise] may be called

@@ -68,19 +68,19 @@ func (h *Heap) SetMetatable(t, meta *Table) {
 		return
 	}
 	meta.Flags |= (meta.Flags&usedAsMeta)<<1 | usedAsMeta
-	h.adoptMetatable(&t.Header, meta)
+	h.barrier(&t.Header, meta.Value())
+	h.registerFinalizer(&t.Header, meta)
 }
 
 // SetUserdataMetatable sets u's metatable, which may be nil.
 func (h *Heap) SetUserdataMetatable(u *Userdata, meta *Table) {
-	if u.Meta = AddrOf(meta); meta != nil {
-		meta.Flags |= SharedMeta
-		h.adoptMetatable(&u.Header, meta)
+	h.SetUserdataMetatableOnly(u, meta)
+	if meta != nil {
+		h.registerFinalizer(&u.Header, meta)
 	}
 }
 
-func (h *Heap) adoptMetatable(o *Header, meta *Table) {
-	h.Barrier(o, meta.Value())
+func (h *Heap) registerFinalizer(o *Header, meta *Table) {
 	wanted := o.Tag == TagUserdata
 	if !h.Collects51 {
 		wanted = !h.Metamethod(AddrOf(meta), EventGC).IsNil()

@@ -103,49 +103,6 @@ func (h *Heap) markTable(a Addr) {
 	}
 }
 
-// Barrier must follow every store of v into the object o.
-func (h *Heap) Barrier(o *Header, v Value) {
-	if o.GC&Armed != 0 && v.Tag >= TagString {
-		h.logStore(o, v.Addr())
-	}
-}
-
-// Touch tells the collector that a thread's stack has changed.
-func (h *Heap) Touch(t *Thread) {
-	if t.GC&Armed != 0 {
-		h.logStore(&t.Header, 0)
-	}
-}
-
-func (h *Heap) logStore(o *Header, stored Addr) {
-	if o.GC&LogValues == 0 {
-		o.GC &^= Armed
-		stored = AddrOf(o) | LogObject
-	}
-	h.logSpace[h.logged()] = stored
-	if h.log += 8; h.log == h.logEnd {
-		h.DrainLog()
-	}
-}
-
-func (h *Heap) logged() int { return logEntries - int(h.logEnd-h.log)/8 }
-
-// DrainLog turns the barrier's log into marking work.
-func (h *Heap) DrainLog() {
-	entries := h.logSpace[:h.logged()]
-	h.log = h.logEnd - logEntries*8
-	if !h.marking && !h.generational {
-		return
-	}
-	for _, e := range entries {
-		if e&LogObject == 0 {
-			h.mark(e, At[Header](e).Tag)
-		} else if h.Marked(e &^ LogObject) {
-			h.gray = append(h.gray, e)
-		}
-	}
-}
-
 // propagate traverses gray objects until h.work reaches budget, and reports
 // whether none is left. A gray entry with LogObject set is already covered.
 func (h *Heap) propagate(budget int64) bool {
@@ -192,12 +149,12 @@ func (h *Heap) traverse(a Addr, first bool) {
 		size = ClosureSize(int(c.NumUpvalues))
 		h.mark(c.Proto, TagProto)
 		for i := range int(c.NumUpvalues) {
-			h.mark(*c.Cell(i), TagUpvalue)
+			h.mark(*c.cell(i), TagUpvalue)
 		}
 	case TagUpvalue:
 		u := At[Upvalue](a)
 		size = UpvalueSize
-		h.Mark(*u.Ref())
+		h.Mark(*u.ref())
 		if u.IsOpen() {
 			// The stack may outlive its thread, which can also write the
 			// variable and die before it is ever marked.
@@ -207,14 +164,14 @@ func (h *Heap) traverse(a Addr, first bool) {
 	case TagNative:
 		n := At[Native](a)
 		size = NativeUpvalues + ValueSize*int(n.NumUpvalues)
-		h.markValues(n.Upvalues())
+		h.markValues(n.upvalues())
 	case TagUserdata:
 		u := At[Userdata](a)
 		size = u.size()
 		h.markTable(u.Meta)
-		h.markValues(u.Values())
+		h.markValues(u.values())
 	case TagProto:
-		h.markValues(At[Proto](a).Values())
+		h.markValues(At[Proto](a).values())
 	case TagThread:
 		size = threadSize
 		h.traverseThread(At[Thread](a))

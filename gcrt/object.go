@@ -40,16 +40,16 @@ func (c *Closure) Value() Value { return Value{uint64(AddrOf(c)), TagClosure} }
 // Prototype returns c's prototype.
 func (c *Closure) Prototype() *Proto { return (*Proto)(c.Proto.Pointer()) }
 
-// Cell returns the place that holds the address of upvalue i.
-func (c *Closure) Cell(i int) *Addr {
+// cell returns the place that holds the address of upvalue i.
+func (c *Closure) cell(i int) *Addr {
 	return (*Addr)(unsafe.Add(unsafe.Pointer(c), ClosureUpvalues+8*i))
 }
 
 // Upvalue returns upvalue i.
-func (c *Closure) Upvalue(i int) *Upvalue { return (*Upvalue)(c.Cell(i).Pointer()) }
+func (c *Closure) Upvalue(i int) *Upvalue { return (*Upvalue)(c.cell(i).Pointer()) }
 
-// NewClosure returns a closure of p. The caller fills every cell before the
-// closure becomes reachable.
+// NewClosure returns a closure of p. The caller gives it every upvalue, with
+// [Heap.BindUpvalue], before it becomes reachable.
 func (h *Heap) NewClosure(p *Proto, upvalues int) *Closure {
 	c := At[Closure](h.alloc(ClosureSize(upvalues)))
 	*c = Closure{Header: Header{Tag: TagClosure}, NumUpvalues: uint8(upvalues), Proto: AddrOf(p)}
@@ -70,8 +70,10 @@ type Upvalue struct {
 	Own     Value
 }
 
-// Ref returns the variable.
-func (u *Upvalue) Ref() *Value { return (*Value)(u.Place.Pointer()) }
+// Get returns the variable's value.
+func (u *Upvalue) Get() Value { return u.ref().Get() }
+
+func (u *Upvalue) ref() *Value { return (*Value)(u.Place.Pointer()) }
 
 // IsOpen reports whether the variable is still in a stack.
 func (u *Upvalue) IsOpen() bool { return u.Place != AddrOf(&u.Own) }
@@ -101,8 +103,13 @@ type Native struct {
 // Value returns n as a value.
 func (n *Native) Value() Value { return Value{uint64(AddrOf(n)), TagNative} }
 
-// Upvalues returns n's upvalues. A store into them needs a barrier.
-func (n *Native) Upvalues() []Value {
+// Upvalue returns upvalue i, counting from zero.
+func (n *Native) Upvalue(i int) Value { return n.upvalues()[i] }
+
+// UpvalueID returns an address that no other upvalue has.
+func (n *Native) UpvalueID(i int) Addr { return AddrOf(&n.upvalues()[i]) }
+
+func (n *Native) upvalues() []Value {
 	return unsafe.Slice(At[Value](AddrOf(n)+NativeUpvalues), n.NumUpvalues)
 }
 
@@ -110,7 +117,7 @@ func (n *Native) Upvalues() []Value {
 func (h *Heap) NewNative(fn any, builtin Builtin, upvalues ...Value) *Native {
 	n := At[Native](h.alloc(NativeUpvalues + ValueSize*len(upvalues)))
 	*n = Native{Header: Header{Tag: TagNative}, Builtin: builtin, NumUpvalues: uint8(len(upvalues))}
-	copy(n.Upvalues(), upvalues)
+	copy(n.upvalues(), upvalues)
 	n.Handle = h.newHandle(AddrOf(n), fn)
 	return n
 }
@@ -126,8 +133,10 @@ type Userdata struct {
 // Value returns u as a value.
 func (u *Userdata) Value() Value { return Value{uint64(AddrOf(u)), TagUserdata} }
 
-// Values returns u's user values. A store into them needs a barrier.
-func (u *Userdata) Values() []Value {
+// UserValue returns user value i, counting from zero.
+func (u *Userdata) UserValue(i int) Value { return u.values()[i] }
+
+func (u *Userdata) values() []Value {
 	return unsafe.Slice(At[Value](AddrOf(u)+Addr(unsafe.Sizeof(*u))), u.NumValues)
 }
 
@@ -138,7 +147,7 @@ func (h *Heap) NewUserdata(data any, values uint8) *Userdata {
 	head := Userdata{Header: Header{Tag: TagUserdata}, NumValues: values}
 	u := At[Userdata](h.alloc(head.size()))
 	*u = head
-	clear(u.Values())
+	clear(u.values())
 	u.Handle = h.newHandle(AddrOf(u), data)
 	return u
 }
@@ -168,8 +177,10 @@ type Proto struct {
 // Value returns p as a value, for rooting.
 func (p *Proto) Value() Value { return Value{uint64(AddrOf(p)), TagProto} }
 
-// Values returns p's constants and children. A store into them needs a barrier.
-func (p *Proto) Values() []Value {
+// Constant returns value i of p's constants and children.
+func (p *Proto) Constant(i int) Value { return p.values()[i] }
+
+func (p *Proto) values() []Value {
 	return unsafe.Slice(At[Value](AddrOf(p)+ProtoValues), p.NumValues)
 }
 
@@ -180,7 +191,7 @@ func (h *Heap) NewProto(info any, values, codeBytes int) *Proto {
 	a := h.alloc(size)
 	p := At[Proto](a)
 	*p = Proto{Header: Header{Tag: TagProto}, Size: int64(size), Code: a + Addr(code), NumValues: uint32(values)}
-	clear(p.Values())
+	clear(p.values())
 	p.Handle = h.newHandle(a, info)
 	return p
 }

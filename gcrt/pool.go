@@ -23,6 +23,7 @@ var pool struct {
 	chunks      int
 	spans       map[int][]Addr
 	cachedBytes int
+	inUse       int64
 }
 
 // takeBlock returns a block with undefined contents, or zero.
@@ -52,6 +53,7 @@ func takeBlockFor(newHeap bool) Addr {
 			pool.cold = append(pool.cold, a-blockSize)
 		}
 	}
+	pool.inUse += blockSize
 	a := (*list)[len(*list)-1]
 	*list = (*list)[:len(*list)-1]
 	return a
@@ -60,6 +62,7 @@ func takeBlockFor(newHeap bool) Addr {
 func giveBlocks(blocks []Addr) {
 	pool.Lock()
 	defer pool.Unlock()
+	pool.inUse -= int64(len(blocks)) * blockSize
 	pool.warm = append(pool.warm, blocks...)
 	if len(pool.warm) > 2*residentBytes/blockSize {
 		coolBlocks(residentBytes / blockSize)
@@ -95,20 +98,25 @@ func spanSize(n int) int {
 func takeSpan(n int) Addr {
 	n = spanSize(n)
 	pool.Lock()
+	defer pool.Unlock()
 	if list := pool.spans[n]; len(list) > 0 {
-		defer pool.Unlock()
+		pool.inUse += int64(n)
 		pool.spans[n] = list[:len(list)-1]
 		pool.cachedBytes -= n
 		return list[len(list)-1]
 	}
-	pool.Unlock()
-	return mapSpan(n)
+	a := mapSpan(n)
+	if a != 0 {
+		pool.inUse += int64(n)
+	}
+	return a
 }
 
 func giveSpan(a Addr, n int) {
 	n = spanSize(n)
 	pool.Lock()
 	defer pool.Unlock()
+	pool.inUse -= int64(n)
 	if n > maxCachedSpan || pool.cachedBytes+n > residentBytes {
 		unmapSpan(a, n)
 		return

@@ -81,9 +81,29 @@ type verifier struct {
 
 // verify walks the heap after some cycles; after each would be quadratic.
 func (h *Heap) verify() {
-	if h.Stats.Cycles%cmp.Or(h.faults.verifyPeriod, 61) != 0 {
-		return
+	if h.Stats.Cycles%cmp.Or(h.faults.verifyPeriod, 61) == 0 {
+		h.verifyMarks()
 	}
+}
+
+// Verify panics if the heap is damaged. It is a collection point: it ends the
+// cycle under way, or runs the next, which shows a missing barrier as a full
+// collection would not.
+func (h *Heap) Verify() {
+	for !h.advance(maxObject) {
+	}
+	h.verifyMarks()
+}
+
+// MemoryInUse returns the bytes that all heaps of the process hold. A test that
+// runs beside no other finds it unchanged once it has closed its states.
+func MemoryInUse() int64 {
+	pool.Lock()
+	defer pool.Unlock()
+	return pool.inUse
+}
+
+func (h *Heap) verifyMarks() {
 	v := verifier{h: h, seen: map[Addr]bool{}}
 	v.reach(h.Running, TagThread)
 	h.EachHandle(func(owner Value, _ any) { v.value(owner) })
@@ -143,17 +163,17 @@ func (v *verifier) walk(o Value) {
 	case TagClosure:
 		v.reach(o.Closure().Proto, TagProto)
 		for i := range int(o.Closure().NumUpvalues) {
-			v.reach(*o.Closure().Cell(i), TagUpvalue)
+			v.reach(*o.Closure().cell(i), TagUpvalue)
 		}
 	case TagUpvalue:
-		v.value(At[Upvalue](o.Addr()).Ref().Get())
+		v.value(At[Upvalue](o.Addr()).ref().Get())
 	case TagNative:
-		v.values(o.Native().Upvalues())
+		v.values(o.Native().upvalues())
 	case TagUserdata:
 		v.reach(o.Userdata().Meta, TagTable)
-		v.values(o.Userdata().Values())
+		v.values(o.Userdata().values())
 	case TagProto:
-		v.values(At[Proto](o.Addr()).Values())
+		v.values(At[Proto](o.Addr()).values())
 	case TagThread:
 		t := o.Thread()
 		v.value(t.Hook)

@@ -255,7 +255,7 @@ func (h *Heap) SetShort(t *Table, key *String, v Value, origin KeyOrigin) {
 		}
 		if slot >= 0 {
 			t.setSlot(slot, v)
-			h.Barrier(&t.Header, v)
+			h.barrier(&t.Header, v)
 			return
 		}
 	}

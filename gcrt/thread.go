@@ -137,10 +137,10 @@ func (h *Heap) CloseUpvalues(t *Thread, level Addr) {
 			return
 		}
 		t.Open = *u.next()
-		v := u.Ref().Get()
+		v := u.ref().Get()
 		u.Own.Set(v)
 		u.Place = AddrOf(&u.Own)
-		h.Barrier(&u.Header, v)
+		h.barrier(&u.Header, v)
 	}
 }
 

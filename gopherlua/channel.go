@@ -19,7 +19,7 @@ func (w *world) lowerChannel(ch LChannel) gcrt.Value {
 		return v
 	}
 	u := w.m.NewUserdata(&channelBox{ch}, 0)
-	w.setUserdataMetatable(u, w.lowerMetatable(w.channelMetatable()))
+	w.m.SetUserdataMetatableOnly(u, w.lowerMetatable(w.channelMetatable()))
 	w.channels.put(w.m, ch, u.Value(), u.Handle)
 	w.noteHostObject()
 	return u.Value()

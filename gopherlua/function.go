@@ -44,7 +44,7 @@ type Upvalue struct {
 func (uv *Upvalue) Value() LValue {
 	switch {
 	case uv.owner != nil:
-		return uv.owner.w.lift(uv.variable().Ref().Get())
+		return uv.owner.w.lift(uv.variable().Get())
 	case uv.value == nil:
 		return LNil
 	}
@@ -79,10 +79,10 @@ func (ls *LState) NewClosure(fn LGFunction, upvalues ...LValue) *LFunction {
 
 // hostFunction returns the wrapper of a Go function that the host made, or nil.
 func (w *world) hostFunction(n *gcrt.Native) *LFunction {
-	if n.NumUpvalues != 1 || n.Upvalues()[0].Tag != gcrt.TagUserdata {
+	if n.NumUpvalues != 1 || n.Upvalue(0).Tag != gcrt.TagUserdata {
 		return nil
 	}
-	fn, _ := w.m.Data(n.Upvalues()[0].Userdata().Handle).(*LFunction)
+	fn, _ := w.m.Data(n.Upvalue(0).Userdata().Handle).(*LFunction)
 	return fn
 }
 

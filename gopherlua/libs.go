@@ -124,7 +124,7 @@ func wrapCoroutine(m *interp.Machine) int {
 }
 
 func resumeWrapped(m *interp.Machine) int {
-	return m.Resume(m.Callee().Upvalues()[0].Thread(), m.Size())
+	return m.Resume(m.Callee().Upvalue(0).Thread(), m.Size())
 }
 
 // OpenTable opens table.

@@ -82,8 +82,7 @@ func (ls *LState) Resume(th *LState, fn *LFunction, args ...LValue) (ResumeState
 	}
 	t := th.raw.Thread()
 	if body := gcrt.At[gcrt.Value](t.Base); t.Status == gcrt.ThreadFresh && body.IsNil() {
-		body.Set(w.lowerFunction(fn))
-		w.m.Touch(t)
+		w.m.SetStackSlot(t, body, w.lowerFunction(fn))
 	}
 
 	size, own := len(ls.stack), ls.ctx

@@ -80,16 +80,9 @@ func (ud *LUserData) inEngine() bool {
 func (ud *LUserData) store() {
 	if meta, _ := ud.Metatable.(*LTable); meta != ud.meta {
 		ud.meta = meta
-		ud.w.setUserdataMetatable(ud.raw.Userdata(), ud.w.lowerMetatable(meta))
-	}
-}
-
-// setUserdataMetatable asks for no finalizer. gopher-lua never calls __gc, and
-// here the object can die while Go still uses its wrapper.
-func (w *world) setUserdataMetatable(u *gcrt.Userdata, meta *gcrt.Table) {
-	if u.Meta = gcrt.AddrOf(meta); meta != nil {
-		meta.Flags |= gcrt.SharedMeta
-		w.m.Barrier(&u.Header, meta.Value())
+		// gopher-lua never calls __gc, and here the object can die while Go
+		// still uses its wrapper.
+		ud.w.m.SetUserdataMetatableOnly(ud.raw.Userdata(), ud.w.lowerMetatable(meta))
 	}
 }
 

@@ -147,8 +147,7 @@ func (f Frame) SetLocal(n int, v gcrt.Value) string {
 		if u := f.thread.FindUpvalue(gcrt.AddrOf(place)); u != nil {
 			f.m.unfix(u)
 		}
-		place.Set(v)
-		f.m.Touch(f.thread)
+		f.m.SetStackSlot(f.thread, place, v)
 	}
 	return name
 }
@@ -163,16 +162,14 @@ func (m *Machine) unfix(u *gcrt.Upvalue) {
 func (m *Machine) SetUpvalue(c *gcrt.Closure, i int, v gcrt.Value) {
 	u := c.Upvalue(i)
 	m.unfix(u)
-	u.Ref().Set(v)
-	m.Barrier(&u.Header, v)
+	m.Assign(u, v)
 }
 
 // JoinUpvalue makes upvalue i of c the variable u.
 func (m *Machine) JoinUpvalue(c *gcrt.Closure, i int, u *gcrt.Upvalue) {
 	m.unfix(u)
-	m.Changed(*c.Cell(i))
-	*c.Cell(i) = gcrt.AddrOf(u)
-	m.Barrier(&c.Header, gcrt.Value{Bits: uint64(gcrt.AddrOf(u)), Tag: gcrt.TagUpvalue})
+	m.Changed(gcrt.AddrOf(c.Upvalue(i)))
+	m.BindUpvalue(c, i, u)
 }
 
 // GlobalName returns the name under which a loaded module holds fn, such as

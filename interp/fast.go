@@ -66,18 +66,16 @@ reload:
 			}
 			pc = pc.skip(1)
 		case OpGetUpval:
-			at(base, pc.A).Set(upvalueAt(base, pc.B).Ref().Get())
+			at(base, pc.A).Set(upvalueAt(base, pc.B).Get())
 			pc = pc.skip(1)
 		case OpSetUpval:
-			u, v := upvalueAt(base, pc.B), at(base, pc.A).Get()
-			if v.Tag.IsObject() && u.GC&gcrt.Armed != 0 {
+			if !upvalueAt(base, pc.B).TryAssign(at(base, pc.A).Get()) {
 				goto slow
 			}
-			u.Ref().Set(v)
 			pc = pc.skip(1)
 
 		case OpGetTabUp:
-			object := upvalueAt(base, pc.B).Ref()
+			object := slot(upvalueAt(base, pc.B).Place)
 			if object.Tag != gcrt.TagTable {
 				goto slow
 			}
@@ -144,7 +142,7 @@ reload:
 		case OpSetTabUp, OpSetField:
 			object := at(base, pc.A)
 			if pc.Op == OpSetTabUp {
-				object = upvalueAt(base, pc.A).Ref()
+				object = slot(upvalueAt(base, pc.A).Place)
 			}
 			if t = object.Table(); object.Tag != gcrt.TagTable || t.Shape != gcrt.ShapeID(pc.X) {
 				goto slow
@@ -659,7 +657,7 @@ tick:
 	return stopTick
 barrier:
 	m.PC, m.Base = pc.addr(), base
-	m.Barrier(&t.Header, stored)
+	m.TableBarrier(t, stored)
 	goto reload
 field:
 	m.PC, m.Base = pc.addr(), base

@@ -48,18 +48,18 @@ func (m *Machine) Reload(exec *gcrt.Proto, env gcrt.Value) *gcrt.Closure {
 		if f.IsEnvironment(i) || i == 0 && !m.Is51() {
 			v = env
 		}
-		*c.Cell(i) = gcrt.AddrOf(m.NewUpvalue(v))
+		m.BindUpvalue(c, i, m.NewUpvalue(v))
 	}
 	return c
 }
 
 // child returns the prototype that an OpClosure of p instantiates.
 func (m *Machine) child(p *gcrt.Proto, in *Inst) *gcrt.Proto {
-	v := &p.Values()[in.X]
+	v := p.Constant(int(in.X))
 	if v.IsNil() {
 		f := m.FunctionOf(p)
-		v.Set(m.instantiate(f.Source.Protos[int(in.X)-len(f.Source.Constants)], f).Value())
-		m.Barrier(&p.Header, *v)
+		v = m.instantiate(f.Source.Protos[int(in.X)-len(f.Source.Constants)], f).Value()
+		m.SetConstant(p, int(in.X), v)
 	}
 	return gcrt.At[gcrt.Proto](v.Addr())
 }
@@ -80,9 +80,9 @@ func (m *Machine) makeClosure(p *gcrt.Proto, parent *gcrt.Closure, base gcrt.Add
 	c := m.NewClosure(p, len(upvalues))
 	for i := range upvalues {
 		if u := &upvalues[i]; u.InStack {
-			*c.Cell(i) = gcrt.AddrOf(m.OpenUpvalue(m.Thread(), base+gcrt.Addr(u.Index)*slotSize))
+			m.BindUpvalue(c, i, m.OpenUpvalue(m.Thread(), base+gcrt.Addr(u.Index)*slotSize))
 		} else {
-			*c.Cell(i) = *parent.Cell(int(u.Index))
+			m.BindUpvalue(c, i, parent.Upvalue(int(u.Index)))
 		}
 	}
 	return c
@@ -94,12 +94,12 @@ func (m *Machine) instantiate(p *frontend.Proto, parent *Function) *gcrt.Proto {
 	f.Exec = exec
 	exec.FixedBytes, exec.FrameBytes = uint32(p.NumParams)*slotSize, uint32(p.MaxStack)*slotSize
 	exec.Heat = m.callHeat
-	t := translator{source: p, values: exec.Values(), loopHeat: m.loopHeat}
+	t := translator{source: p, exec: exec, loopHeat: m.loopHeat}
 	for i, k := range p.Constants {
 		if len(k.Str) > gcrt.MaxShort {
-			t.values[i] = m.longConstant(f, k.Str)
+			m.SetConstant(exec, i, m.longConstant(f, k.Str))
 		} else {
-			t.values[i] = m.constant(k)
+			m.SetConstant(exec, i, m.constant(k))
 		}
 	}
 	for i := range p.Code {

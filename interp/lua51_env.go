@@ -30,7 +30,7 @@ func (f *Function) IsEnvironment(i int) bool { return i == len(f.Source.Upvalues
 func (m *Machine) Environment(v gcrt.Value) gcrt.Value {
 	if v.Tag == gcrt.TagClosure {
 		c := v.Closure()
-		return c.Upvalue(int(c.NumUpvalues) - 1).Ref().Get()
+		return c.Upvalue(int(c.NumUpvalues) - 1).Get()
 	}
 	if env := m.environments.get(m, v); !env.IsNil() {
 		return env
@@ -47,13 +47,12 @@ func (m *Machine) SetEnvironment(v, env gcrt.Value) {
 		m.environments.set(m, v, env)
 		return
 	}
-	c, u := v.Closure(), gcrt.AddrOf(m.NewUpvalue(env))
+	c, u := v.Closure(), m.NewUpvalue(env)
 	if c.Rebound < 2 {
 		c.Rebound++
 		m.Changed(v.Addr())
 	}
-	*c.Cell(int(c.NumUpvalues) - 1) = u
-	m.Barrier(&c.Header, gcrt.Value{Bits: uint64(u), Tag: gcrt.TagUpvalue})
+	m.BindUpvalue(c, int(c.NumUpvalues)-1, u)
 }
 
 // ThreadGlobals returns the environment that the running thread loads chunks in.
@@ -82,7 +81,7 @@ func (s *sideTable) set(m *Machine, object, v gcrt.Value) {
 
 // global translates OpGetGlobal and OpSetGlobal.
 func (t *translator) global(i frontend.Instruction) Inst {
-	env, name := cell(len(t.source.Upvalues)), t.values[i.Bx()]
+	env, name := cell(len(t.source.Upvalues)), t.exec.Constant(i.Bx())
 	in := Inst{Base: OpGetTabUp, A: reg(i.A()), B: env, K: name.Bits}
 	if i.Op() == frontend.OpSetGlobal {
 		in = Inst{Base: OpSetTabUp, A: env, C: reg(i.A()), K: name.Bits}

@@ -44,11 +44,9 @@ func (m *Machine) step() {
 			m.register(r).Tag = gcrt.TagNil
 		}
 	case OpGetUpval:
-		ra.Set(upvalueAt(m.Base, in.B).Ref().Get())
+		ra.Set(upvalueAt(m.Base, in.B).Get())
 	case OpSetUpval:
-		u := upvalueAt(m.Base, in.B)
-		u.Ref().Set(ra.Get())
-		m.Barrier(&u.Header, ra.Get())
+		m.Assign(upvalueAt(m.Base, in.B), ra.Get())
 	case OpNewTable:
 		ra.Set(m.newTable(in).Value())
 		m.PC += InstSize
@@ -135,7 +133,7 @@ func (m *Machine) stepIndex(in *Inst) {
 	var object, key gcrt.Value
 	from := origin(in.B)
 	if in.Base == OpGetTabUp || in.Base == OpGetLongName {
-		object, from = upvalueAt(m.Base, in.B).Ref().Get(), upvalueOrigin(in.B)
+		object, from = upvalueAt(m.Base, in.B).Get(), upvalueOrigin(in.B)
 	} else {
 		object = m.register(in.B).Get()
 	}
@@ -163,7 +161,7 @@ func (m *Machine) stepStore(in *Inst) {
 	var object, key gcrt.Value
 	from := origin(in.A)
 	if in.Base == OpSetTabUp || in.Base == OpSetLongName {
-		object, from = upvalueAt(m.Base, in.A).Ref().Get(), upvalueOrigin(in.A)
+		object, from = upvalueAt(m.Base, in.A).Get(), upvalueOrigin(in.A)
 	} else {
 		object = m.register(in.A).Get()
 	}

@@ -10,7 +10,7 @@ import (
 // translator turns verified bytecode into the executable form.
 type translator struct {
 	source   *frontend.Proto
-	values   []gcrt.Value
+	exec     *gcrt.Proto
 	loopHeat int32
 }
 
@@ -49,9 +49,9 @@ func (t *translator) translate(pc int) Inst {
 	case frontend.OpLoadF:
 		return load(gcrt.Float(float64(i.SBx())))
 	case frontend.OpLoadK:
-		return load(t.values[i.Bx()])
+		return load(t.exec.Constant(i.Bx()))
 	case frontend.OpLoadKX:
-		return load(t.values[t.source.Code[pc+1].Ax()])
+		return load(t.exec.Constant(t.source.Code[pc+1].Ax()))
 	case frontend.OpLoadFalse, frontend.OpLoadTrue:
 		return load(gcrt.Bool(op == frontend.OpLoadTrue))
 	case frontend.OpLFalseSkip:
@@ -66,26 +66,26 @@ func (t *translator) translate(pc int) Inst {
 	case frontend.OpSetUpval:
 		return Inst{Base: OpSetUpval, A: a, B: cell(i.B())}
 	case frontend.OpGetTabUp:
-		return Inst{Base: OpGetTabUp, A: a, B: cell(i.B()), K: t.values[i.C()].Bits}
+		return Inst{Base: OpGetTabUp, A: a, B: cell(i.B()), K: t.exec.Constant(i.C()).Bits}
 	case frontend.OpGetTable:
 		return Inst{Base: OpGetTable, A: a, B: b, C: c}
 	case frontend.OpGetI:
 		return Inst{Base: OpGetI, A: a, B: b, K: uint64(i.C())}
 	case frontend.OpGetField:
-		return Inst{Base: OpGetField, A: a, B: b, K: t.values[i.C()].Bits}
+		return Inst{Base: OpGetField, A: a, B: b, K: t.exec.Constant(i.C()).Bits}
 	case frontend.OpSetTabUp:
-		return Inst{Base: OpSetTabUp, A: cell(i.A()), C: operandC(i), K: t.values[i.B()].Bits}
+		return Inst{Base: OpSetTabUp, A: cell(i.A()), C: operandC(i), K: t.exec.Constant(i.B()).Bits}
 	case frontend.OpSetTable:
 		return Inst{Base: OpSetTable, A: a, B: b, C: operandC(i)}
 	case frontend.OpSetI:
 		return Inst{Base: OpSetI, A: a, C: operandC(i), K: uint64(i.B())}
 	case frontend.OpSetField:
-		return Inst{Base: OpSetField, A: a, C: operandC(i), K: t.values[i.B()].Bits}
+		return Inst{Base: OpSetField, A: a, C: operandC(i), K: t.exec.Constant(i.B()).Bits}
 	case frontend.OpNewTable:
 		return t.newTable(pc)
 	case frontend.OpSelf:
-		if i.K() && t.values[i.C()].Tag == gcrt.TagString && t.values[i.C()].Str().IsShort() {
-			return Inst{Base: OpSelf, A: a, B: b, K: t.values[i.C()].Bits}
+		if i.K() && t.exec.Constant(i.C()).Tag == gcrt.TagString && t.exec.Constant(i.C()).Str().IsShort() {
+			return Inst{Base: OpSelf, A: a, B: b, K: t.exec.Constant(i.C()).Bits}
 		}
 		return Inst{Base: OpSelfAny, A: a, B: b, C: operandC(i)}
 	case frontend.OpUnm, frontend.OpBNot, frontend.OpNot, frontend.OpLen:
@@ -151,7 +151,7 @@ func (t *translator) translate(pc int) Inst {
 		if i.Bx() == 0 {
 			return Inst{Base: OpCheckUndefined, A: a}
 		}
-		return Inst{Base: OpCheckUndefined, A: a, K: t.values[i.Bx()-1].Bits}
+		return Inst{Base: OpCheckUndefined, A: a, K: t.exec.Constant(i.Bx() - 1).Bits}
 	case frontend.OpExtraArg:
 		return Inst{Base: OpNop}
 	default:
@@ -223,7 +223,7 @@ func (t *translator) test(pc int) Inst {
 	case frontend.OpTest, frontend.OpTestSet:
 		in.Base = OpTest + Op(op-frontend.OpTest)
 	case frontend.OpEqK:
-		in.Base, in.B, in.K = OpEqK, uint16(t.values[i.B()].Tag), t.values[i.B()].Bits
+		in.Base, in.B, in.K = OpEqK, uint16(t.exec.Constant(i.B()).Tag), t.exec.Constant(i.B()).Bits
 	default:
 		in.Base, in.B, in.K = OpEqK+Op(op-frontend.OpEqI), uint16(gcrt.TagInt), uint64(i.SB())
 		if op != frontend.OpEqI && i.C() != 0 {
@@ -250,7 +250,7 @@ func (t *translator) arithmetic(i frontend.Instruction) Inst {
 	case op == frontend.OpShlI:
 		return with(OpKArith, gcrt.EventShl, gcrt.Int(int64(i.SC())))
 	case op >= frontend.OpAddK && op <= frontend.OpBXorK:
-		e, k := gcrt.EventAdd+gcrt.Event(op-frontend.OpAddK), t.values[i.C()]
+		e, k := gcrt.EventAdd+gcrt.Event(op-frontend.OpAddK), t.exec.Constant(i.C())
 		if e == gcrt.EventDiv {
 			k = gcrt.Float(k.Number())
 		}
@@ -265,7 +265,7 @@ func (t *translator) arithmetic(i frontend.Instruction) Inst {
 		return with(OpMetaK, gcrt.Event(i.C()), gcrt.Int(int64(i.SB())))
 	case op == frontend.OpMMBinK:
 		in.C = flag(i.K())
-		return with(OpMetaK, gcrt.Event(i.C()), t.values[i.B()])
+		return with(OpMetaK, gcrt.Event(i.C()), t.exec.Constant(i.B()))
 	}
 	panic(fmt.Sprintf("interp: no translation for %v", i.Op()))
 }

@@ -30,7 +30,7 @@ func (r *recorder) switchThread(a ir.Slot, fn value, arguments []value) bool {
 		return r.yield(a, fn, arguments)
 	case interp.BuiltinWrapped:
 		co := r.load(fn.bits, fixed(gcrt.NativeUpvalues, 8))
-		return r.resumeThread(a, fn, co, fn.now.Native().Upvalues()[0].Thread(), arguments)
+		return r.resumeThread(a, fn, co, fn.now.Native().Upvalue(0).Thread(), arguments)
 	}
 	return len(arguments) > 0 && r.is(&arguments[0], gcrt.TagThread) &&
 		r.resumeThread(a, fn, arguments[0].bits, arguments[0].now.Thread(), arguments[1:])

@@ -204,7 +204,7 @@ func (r *recorder) environment(fn value, i int) ir.Ref {
 		return r.load(fn.bits, cellPlace(i))
 	}
 	r.j.depend(r.trace, fn.now.Addr())
-	return r.constant(gcrt.Value{Bits: uint64(*c.Cell(i)), Tag: gcrt.TagUpvalue}).bits
+	return r.constant(gcrt.Value{Bits: uint64(gcrt.AddrOf(c.Upvalue(i))), Tag: gcrt.TagUpvalue}).bits
 }
 
 // countedTailLink returns the link of the frame at home after a tail call, or

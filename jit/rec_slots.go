@@ -182,7 +182,7 @@ func (r *recorder) forget(s ir.Slot) { r.slots = r.slots[:min(int(s+slotBias), l
 // operand returns RK(c).
 func (r *recorder) operand(c uint16) value {
 	if c&interp.ConstOperand != 0 {
-		return r.constant(r.fn.Exec.Values()[c/gcrt.ValueSize])
+		return r.constant(r.fn.Exec.Constant(int(c / gcrt.ValueSize)))
 	}
 	return r.get(r.register(c))
 }

@@ -68,13 +68,13 @@ func (r *recorder) getUpvalue(operand uint16) value {
 	i := interp.CellIndex(operand)
 	cell, u := r.cell(i)
 	if r.b.IsConst(cell) && !u.Unstable && !r.fn.assigns(i) && r.j.settled(u) {
-		return r.constant(u.Ref().Get())
+		return r.constant(u.Get())
 	}
 	place, slot := r.variable(cell, u)
 	if place == ir.None {
 		return r.get(slot)
 	}
-	return r.loadValue(place, 0, ir.UpvalueTag, ir.UpvalueBits, u.Ref().Get())
+	return r.loadValue(place, 0, ir.UpvalueTag, ir.UpvalueBits, u.Get())
 }
 
 func (r *recorder) setUpvalue(operand uint16, v value) {

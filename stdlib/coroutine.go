@@ -51,7 +51,7 @@ func coroutineWrap(m *interp.Machine) int {
 }
 
 func resumeWrapped(m *interp.Machine) int {
-	return m.Resume(m.Callee().Upvalues()[0].Thread(), m.Size())
+	return m.Resume(m.Callee().Upvalue(0).Thread(), m.Size())
 }
 
 func coroutineResume(m *interp.Machine) int { return m.Resume(checkCoroutine(m), m.Size()-1) }

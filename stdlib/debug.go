@@ -55,20 +55,17 @@ func debugSetCStackLimit(m *interp.Machine) int {
 	return m.Return(gcrt.Int(interp.MaxDepth))
 }
 
-// userValue returns the place of user value n of v, or nil.
-func userValue(v gcrt.Value, n int64) *gcrt.Value {
-	if v.Tag != gcrt.TagUserdata || uint64(n-1) >= uint64(v.Userdata().NumValues) {
-		return nil
-	}
-	return &v.Userdata().Values()[n-1]
+// hasUserValue reports whether v has user value n, counting from one.
+func hasUserValue(v gcrt.Value, n int64) bool {
+	return v.Tag == gcrt.TagUserdata && uint64(n-1) < uint64(v.Userdata().NumValues)
 }
 
 func debugGetUserValue(m *interp.Machine) int {
-	place := userValue(m.Arg(1), m.OptInt(2, 1))
-	if place == nil {
+	object, n := m.Arg(1), m.OptInt(2, 1)
+	if !hasUserValue(object, n) {
 		return m.Return(gcrt.Nil)
 	}
-	m.Push(place.Get())
+	m.Push(object.Userdata().UserValue(int(n - 1)))
 	m.Push(gcrt.Bool(true))
 	return 2
 }
@@ -78,12 +75,11 @@ func debugSetUserValue(m *interp.Machine) int {
 	if object.Tag != gcrt.TagUserdata {
 		m.TypeError(1, "userdata")
 	}
-	v, place := m.CheckAny(2), userValue(object, n)
-	if place == nil {
+	v := m.CheckAny(2)
+	if !hasUserValue(object, n) {
 		return m.Return(gcrt.Nil)
 	}
-	place.Set(v)
-	m.Barrier(&object.Userdata().Header, v)
+	m.SetUserValue(object.Userdata(), int(n-1), v)
 	return m.Return(object)
 }
 

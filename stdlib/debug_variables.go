@@ -84,10 +84,10 @@ func debugGetUpvalue(m *interp.Machine) int {
 		return 0
 	case fn.Tag == gcrt.TagNative:
 		m.PushString("")
-		m.Push(fn.Native().Upvalues()[index])
+		m.Push(fn.Native().Upvalue(index))
 	default:
 		pushUpvalueName(m, fn.Closure(), index)
-		m.Push(fn.Closure().Upvalue(index).Ref().Get())
+		m.Push(fn.Closure().Upvalue(index).Get())
 	}
 	return 2
 }
@@ -110,9 +110,9 @@ func debugUpvalueID(m *interp.Machine) int {
 	case !ok:
 		return m.Return(gcrt.Nil)
 	case fn.Tag == gcrt.TagNative:
-		id = gcrt.AddrOf(&fn.Native().Upvalues()[index])
+		id = fn.Native().UpvalueID(index)
 	default:
-		id = *fn.Closure().Cell(index)
+		id = gcrt.AddrOf(fn.Closure().Upvalue(index))
 	}
 	return m.Return(gcrt.Value{Bits: uint64(id), Tag: gcrt.TagLight})
 }

@@ -137,14 +137,14 @@ func nextLineThenClose(m *interp.Machine) int { return iterateFile(m, true) }
 
 // iterateFile is a step of lines. Its upvalues are the file and the formats.
 func iterateFile(m *interp.Machine, closeAtEnd bool) int {
-	upvalues := m.Callee().Upvalues()
-	f, ok := objectOf[*stdio.File](m, upvalues[0])
+	callee := m.Callee()
+	f, ok := objectOf[*stdio.File](m, callee.Upvalue(0))
 	if !ok || f.Closed() {
 		m.Errorf("file is already closed")
 	}
 	m.SetSize(0)
-	for _, v := range upvalues {
-		m.Push(v)
+	for i := range int(callee.NumUpvalues) {
+		m.Push(callee.Upvalue(i))
 	}
 	n, err := read(m, f, 2, m.Size())
 	if err != nil {

@@ -28,7 +28,7 @@ func adaptPackage51(m *interp.Machine, c *Config, lib *gcrt.Table) {
 // or an excuse that starts its own line.
 func searchAsLoader(m *interp.Machine) int {
 	m.CheckString(1)
-	found := m.Apply(m.Callee().Upvalues()[0], m.Arg(1))
+	found := m.Apply(m.Callee().Upvalue(0), m.Arg(1))
 	if found.Tag == gcrt.TagString {
 		found = m.Join([]gcrt.Value{m.NewString("\n\t").Value(), found}).Value()
 	}

@@ -27,9 +27,9 @@ func adaptTable51(m *interp.Machine, _ *Config, t *gcrt.Table) {
 // installInTable is the loader of a function that LuaJIT adds to the table
 // library when it is required. Its upvalues are the library, the function and its name.
 func installInTable(m *interp.Machine) int {
-	upvalues := m.Callee().Upvalues()
-	m.Set(upvalues[0].Table(), upvalues[2], upvalues[1])
-	return m.Return(upvalues[1])
+	callee := m.Callee()
+	m.Set(callee.Upvalue(0).Table(), callee.Upvalue(2), callee.Upvalue(1))
+	return m.Return(callee.Upvalue(1))
 }
 
 func tableNew(m *interp.Machine) int {

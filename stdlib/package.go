@@ -52,7 +52,7 @@ func openPackage(m *interp.Machine, c *Config) *gcrt.Table {
 }
 
 func packageField(m *interp.Machine, name string) gcrt.Value {
-	return m.Index(m.Callee().Upvalues()[0], m.NewString(name).Value())
+	return m.Index(m.Callee().Upvalue(0), m.NewString(name).Value())
 }
 
 func require(m *interp.Machine) int {

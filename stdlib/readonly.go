@@ -25,7 +25,7 @@ func CheckWritable(m *interp.Machine, t *gcrt.Table) {
 		return
 	}
 	handler := m.Metamethod(t.Meta, gcrt.EventNewIndex)
-	if handler.Tag == gcrt.TagNative && handler.Native().NumUpvalues == 1 && gcrt.RawEqual(handler.Native().Upvalues()[0], refusalMark) {
+	if handler.Tag == gcrt.TagNative && handler.Native().NumUpvalues == 1 && gcrt.RawEqual(handler.Native().Upvalue(0), refusalMark) {
 		refuseChange(m)
 	}
 }

@@ -47,7 +47,7 @@ func openString(m *interp.Machine, _ *Config) *gcrt.Table {
 
 // stringArith is the strings' metamethod for the event in its upvalue.
 func stringArith(m *interp.Machine) int {
-	event := gcrt.Event(m.Callee().Upvalues()[0].Int())
+	event := gcrt.Event(m.Callee().Upvalue(0).Int())
 	m.SetSize(2)
 	left, right := m.Arg(1), m.Arg(2)
 	a, okA := m.ToNumber(left)

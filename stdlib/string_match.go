@@ -180,13 +180,13 @@ func (p *patternLibrary) gmatch(m *interp.Machine) int {
 }
 
 func (p *patternLibrary) nextMatch(m *interp.Machine) int {
-	state := m.Callee().Upvalues()
+	state := m.Callee()
 	var s search
-	p.begin(&s, m, state[gmatchSubject].Str().View(), state[gmatchPattern].Str(), pattern.CaretLiteral)
-	if !s.findAfter(int(state[gmatchFrom].Int()), int(state[gmatchPreviousEnd].Int())) {
+	p.begin(&s, m, state.Upvalue(gmatchSubject).Str().View(), state.Upvalue(gmatchPattern).Str(), pattern.CaretLiteral)
+	if !s.findAfter(int(state.Upvalue(gmatchFrom).Int()), int(state.Upvalue(gmatchPreviousEnd).Int())) {
 		return 0
 	}
-	state[gmatchFrom].Set(gcrt.Int(int64(s.resume)))
-	state[gmatchPreviousEnd].Set(gcrt.Int(int64(s.end)))
+	m.SetNativeUpvalue(state, gmatchFrom, gcrt.Int(int64(s.resume)))
+	m.SetNativeUpvalue(state, gmatchPreviousEnd, gcrt.Int(int64(s.end)))
 	return s.pushCaptures(1)
 }

@@ -147,11 +147,11 @@ func utf8Codes(m *interp.Machine) int {
 	if wideutf8.IsContinuation(m.CheckString(1), 0) {
 		m.ArgError(1, invalidUTF8)
 	}
-	iterators := m.Callee().Upvalues()
+	iterators := m.Callee()
 	if strictnessArg(m, 2) == wideutf8.Lax {
-		return returnIterator(m, iterators[1], gcrt.Int(0))
+		return returnIterator(m, iterators.Upvalue(1), gcrt.Int(0))
 	}
-	return returnIterator(m, iterators[0], gcrt.Int(0))
+	return returnIterator(m, iterators.Upvalue(0), gcrt.Int(0))
 }
 
 func nextCode(m *interp.Machine, mode wideutf8.Strictness) int {

@@ -1,0 +1,108 @@
+package gcrt
+
+// The collector must hear of every reference that is stored into an object that
+// it has traversed. Objects therefore hand out values, never places, and the
+// setters in this file and those of tables include the barrier. Only two kinds of
+// store bypass them: the interpreter's into a table, which [Heap.TableBarrier]
+// follows, and those into the running thread, which [Heap.Touch] covers when the
+// thread stops running. Machine code has its own copy of logStore.
+
+// BindUpvalue makes u upvalue i of c.
+func (h *Heap) BindUpvalue(c *Closure, i int, u *Upvalue) {
+	*c.cell(i) = AddrOf(u)
+	h.barrier(&c.Header, Value{uint64(AddrOf(u)), TagUpvalue})
+}
+
+// Assign sets the variable u.
+func (h *Heap) Assign(u *Upvalue, v Value) {
+	u.ref().Set(v)
+	h.barrier(&u.Header, v)
+}
+
+// TryAssign is [Heap.Assign] without a call. It declines if the barrier has work.
+func (u *Upvalue) TryAssign(v Value) bool {
+	if v.Tag.IsObject() && u.GC&Armed != 0 {
+		return false
+	}
+	u.ref().Set(v)
+	return true
+}
+
+// SetNativeUpvalue sets upvalue i of n, counting from zero.
+func (h *Heap) SetNativeUpvalue(n *Native, i int, v Value) {
+	n.upvalues()[i].Set(v)
+	h.barrier(&n.Header, v)
+}
+
+// SetUserValue sets user value i of u, counting from zero.
+func (h *Heap) SetUserValue(u *Userdata, i int, v Value) {
+	u.values()[i].Set(v)
+	h.barrier(&u.Header, v)
+}
+
+// SetUserdataMetatableOnly is [Heap.SetUserdataMetatable] for a userdata that is
+// never to be finalized.
+func (h *Heap) SetUserdataMetatableOnly(u *Userdata, meta *Table) {
+	u.Meta = AddrOf(meta)
+	if meta != nil {
+		meta.Flags |= SharedMeta
+		h.barrier(&u.Header, meta.Value())
+	}
+}
+
+// SetConstant sets value i of p's constants and children.
+func (h *Heap) SetConstant(p *Proto, i int, v Value) {
+	p.values()[i].Set(v)
+	h.barrier(&p.Header, v)
+}
+
+// SetStackSlot sets a slot in the stack of t, which need not be running.
+func (h *Heap) SetStackSlot(t *Thread, slot *Value, v Value) {
+	slot.Set(v)
+	h.Touch(t)
+}
+
+// TableBarrier must follow a store of v into a slot or an element of t.
+func (h *Heap) TableBarrier(t *Table, v Value) { h.barrier(&t.Header, v) }
+
+// Touch tells the collector that a thread's stack or fields have changed.
+func (h *Heap) Touch(t *Thread) {
+	if t.GC&Armed != 0 {
+		h.logStore(&t.Header, 0)
+	}
+}
+
+func (h *Heap) barrier(o *Header, v Value) {
+	if o.GC&Armed != 0 && v.Tag >= TagString {
+		h.logStore(o, v.Addr())
+	}
+}
+
+func (h *Heap) logStore(o *Header, stored Addr) {
+	if o.GC&LogValues == 0 {
+		o.GC &^= Armed
+		stored = AddrOf(o) | LogObject
+	}
+	h.logSpace[h.logged()] = stored
+	if h.log += 8; h.log == h.logEnd {
+		h.DrainLog()
+	}
+}
+
+func (h *Heap) logged() int { return logEntries - int(h.logEnd-h.log)/8 }
+
+// DrainLog turns the barrier's log into marking work.
+func (h *Heap) DrainLog() {
+	entries := h.logSpace[:h.logged()]
+	h.log = h.logEnd - logEntries*8
+	if !h.marking && !h.generational {
+		return
+	}
+	for _, e := range entries {
+		if e&LogObject == 0 {
+			h.mark(e, At[Header](e).Tag)
+		} else if h.Marked(e &^ LogObject) {
+			h.gray = append(h.gray, e)
+		}
+	}
+}

@@ -39,8 +39,11 @@ type Machine struct {
 	// OnExhausted is called when the step budget is spent, and must not return.
 	OnExhausted func(*Machine)
 	// OnPanic turns a panic of a Go function into an error value. If it is
-	// nil, or declines, the panic goes on and the machine is unusable.
+	// nil, or declines, the panic goes on and the run is abandoned.
 	OnPanic func(m *Machine, cause any) (gcrt.Value, bool)
+	// OnAbandon, if set, is called when a panic or runtime.Goexit has ended the
+	// outermost run, whose caller will not be returned to.
+	OnAbandon func()
 	// Warn receives warnings; more says that the message is to be continued.
 	Warn func(message string, more bool)
 	// FormatNumber, if set, appends the text of a Lua 5.1 number in place of

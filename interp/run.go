@@ -164,6 +164,7 @@ func (m *Machine) recovered(cause any) {
 	}
 	switch cause {
 	case nil: // runtime.Goexit
+		m.abandonRun()
 	case unwinding{m}:
 	case gcrt.ErrMemory:
 		if !restarted && (inNative || !m.retryAfterCollecting()) {
@@ -179,6 +180,7 @@ func (m *Machine) recovered(cause any) {
 				return
 			}
 		}
+		m.abandonRun()
 		panic(cause)
 	}
 }

@@ -159,7 +159,7 @@ func TestArithmeticMatchesEvaluate(t *testing.T) {
 				m.output(result, m.Append(ir.Inst{Op: op, Type: op.Result(), A: a, B: b}))
 			}, func(f form, a, b uint64, run func() bool) {
 				want, defined := opt.Evaluate(op, a, b)
-				if !defined || b > 63 && (op == ir.OpShl || op == ir.OpShr || op == ir.OpSar) {
+				if !defined || b > 63 && (op == ir.OpShl || op == ir.OpShr || op == ir.OpSar || op == ir.OpRol) {
 					return
 				}
 				ran := run()
@@ -215,20 +215,31 @@ func TestGuardsMatchHolds(t *testing.T) {
 	}
 }
 
+var narrowInts = []ir.Place{{Width: 1}, {Width: 2}, {Width: 4}, {Width: 1, Signed: true}, {Width: 2, Signed: true}, {Width: 4, Signed: true}}
+
+// widen returns what an integer load of p makes of the low bytes of bits.
+func widen(bits uint64, p ir.Place) uint64 {
+	spare := 64 - 8*p.Width
+	if p.Signed {
+		return uint64(int64(bits) << spare >> spare)
+	}
+	return bits << spare >> spare
+}
+
 // A target may compare a narrow place without loading it.
 func TestGuardsOnNarrowLoads(t *testing.T) {
 	m := newMachine(t)
 	for cond := range ir.FEq {
-		for _, width := range []uint8{1, 4} {
+		for _, format := range narrowInts {
 			for _, b := range []uint64{0, 1, 127, 128, 255, 256, math.MaxInt32, 1 << 31, math.MaxUint64} {
 				place := cell(0).place()
-				place.Width = width
+				place.Width, place.Signed = format.Width, format.Signed
 				m.guard(cond, m.Append(ir.Inst{Op: ir.OpLoad, Type: ir.Int, A: ir.Context, Place: place}), m.constant(ir.Int, b))
 				code := m.compile(0)
 				for _, a := range edges[ir.Int] {
 					*m.cell(0) = a
-					if want := opt.Holds(cond, a&(1<<(8*width)-1), b); (m.run(code) == finished) != want {
-						t.Fatalf("%d bytes of %#x %v %#x: want %v", width, a, cond, b, want)
+					if want := opt.Holds(cond, widen(a, format), b); (m.run(code) == finished) != want {
+						t.Fatalf("%+v of %#x %v %#x: want %v", format, a, cond, b, want)
 					}
 				}
 			}
@@ -248,43 +259,63 @@ func TestProductIsRoundedBeforeSum(t *testing.T) {
 	}
 }
 
+// An access is a value on its way through memory.
+type access struct {
+	ir.Place
+	typ      ir.Type
+	constant bool
+	bits     uint64
+}
+
+// stored returns the bits that a leaves in memory, and loaded what comes back.
+func (a access) result() (stored, loaded uint64) {
+	if a.typ == ir.Float && a.Width == 4 {
+		single := float32(math.Float64frombits(a.bits))
+		return uint64(math.Float32bits(single)), math.Float64bits(float64(single))
+	}
+	return a.bits, widen(a.bits, a.Place)
+}
+
 func TestEveryAddressingMode(t *testing.T) {
 	m := newMachine(t)
 	memory := new([32]byte)
 	escaped = append(escaped, memory)
-	const at, index, pattern = 8, -5, 0x8899AABBCCDDEEFF
-	for _, offset := range []int32{0, 1, 8, -8, 255, 256, 257, -256, -257, 4095, 4096, 4100, -4096, 16380, 16384, 32760, 32768,
+	const at, index = 9, -5
+	var accesses []access
+	for _, v := range []access{{bits: 0x8899AABBCCDDEEFF}, {bits: 0xBFF9AABBCCDDEEFF, constant: true}, {bits: 7, constant: true}, {constant: true}} {
+		for _, p := range append([]ir.Place{{Width: 8}}, narrowInts...) {
+			accesses = append(accesses, access{p, ir.Int, v.constant, v.bits})
+			if p.Width >= 4 && !p.Signed {
+				accesses = append(accesses, access{p, ir.Float, v.constant, v.bits})
+			}
+		}
+	}
+	for _, offset := range []int32{0, 1, 8, -8, 255, 256, 257, -256, -257, 4095, 4096, 4100, -4096, 8190, 8192, 16380, 16384, 32760, 32768,
 		-40000, 1<<24 + 8, math.MaxInt32, math.MinInt32} {
-		for _, scale := range []uint8{0, 1, 8} {
-			for _, kind := range []struct {
-				typ      ir.Type
-				width    uint8
-				constant bool
-				bits     uint64
-			}{{ir.Int, 1, false, pattern}, {ir.Int, 4, false, pattern}, {ir.Int, 8, false, pattern}, {ir.Float, 8, false, pattern},
-				{ir.Int, 1, true, 0xFF}, {ir.Int, 4, true, 7}, {ir.Int, 8, true, pattern}, {ir.Float, 8, true, pattern},
-				{ir.Int, 1, true, 0}, {ir.Int, 4, true, 0}, {ir.Int, 8, true, 0}, {ir.Float, 8, true, 0}} {
-				access := ir.Inst{A: m.input(ir.Int, 0), Place: ir.Place{Class: ir.Fixed, Width: kind.width, Scale: scale, Offset: offset}}
+		for _, scale := range []uint8{0, 1, 2, 4, 8} {
+			for _, a := range accesses {
+				a.Class, a.Scale, a.Offset = ir.Foreign, scale, offset
+				store := ir.Inst{Op: ir.OpStore, A: m.input(ir.Int, 0), C: m.input(a.typ, 2), Place: a.Place}
 				if scale != 0 {
-					access.B = m.input(ir.Int, 1)
+					store.B = m.input(ir.Int, 1)
 				}
-				store, load := access, access
-				if store.Op, store.C = ir.OpStore, m.input(kind.typ, 2); kind.constant {
-					store.C = m.constant(kind.typ, kind.bits)
+				if a.constant {
+					store.C = m.constant(a.typ, a.bits)
 				}
 				m.Append(store)
-				load.Op, load.Type = ir.OpLoad, kind.typ
-				m.output(3, m.Append(load))
+				m.output(3, m.Append(ir.Inst{Op: ir.OpLoad, Type: a.typ, A: store.A, B: store.B, Place: a.Place}))
+				m.output(4, store.C)
 
+				stored, loaded := a.result()
 				want := bytes.Repeat([]byte{0x5A}, len(memory))
 				copy(memory[:], want)
-				copy(want[at:], binary.LittleEndian.AppendUint64(nil, kind.bits)[:kind.width])
+				copy(want[at:], binary.LittleEndian.AppendUint64(nil, stored)[:a.Width])
 				i := int64(index)
 				*m.cell(0) = uint64(int64(gcrt.AddrOf(memory)) + at - int64(offset) - i*int64(scale))
-				*m.cell(1), *m.cell(2) = uint64(i), kind.bits
+				*m.cell(1), *m.cell(2) = uint64(i), a.bits
 				m.run(m.compile(0))
-				if !bytes.Equal(memory[:], want) || *m.cell(3) != kind.bits&(1<<(8*kind.width)-1) {
-					t.Fatalf("%+v at offset %d, scale %d: stored %x and loaded %#x", kind, offset, scale, *memory, *m.cell(3))
+				if !bytes.Equal(memory[:], want) || *m.cell(3) != loaded || *m.cell(4) != a.bits {
+					t.Fatalf("%+v: stored %x, loaded %#x and kept %#x", a, *memory, *m.cell(3), *m.cell(4))
 				}
 			}
 		}

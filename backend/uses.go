@@ -43,7 +43,7 @@ func (a *Allocator) operandsOf(in *ir.Inst) [3]ir.Ref {
 // immediate reports whether operand i of in needs no register.
 func (a *Allocator) immediate(in *ir.Inst, i int, r ir.Ref) bool {
 	def := a.t.At(r)
-	return def.Op == ir.OpConst && (def.Type == ir.Int || in.Op == ir.OpStore || in.Op == ir.OpCall) &&
+	return def.Op == ir.OpConst && (def.Type == ir.Int || in.Op == ir.OpStore && in.Width == 8 || in.Op == ir.OpCall) &&
 		a.target.Immediate(in, i, int64(def.Imm))
 }
 

@@ -21,9 +21,12 @@ const (
 	OpShl
 	OpShr
 	OpSar
+	OpRol
+	OpRol32
 	OpMin
 	OpMax
 	OpNeg
+	OpSext32
 	OpInner
 	OpFAdd
 	OpFSub
@@ -36,6 +39,7 @@ const (
 	OpSqrt
 	OpFloor
 	OpCeil
+	OpToSingle
 	OpToFloat
 	OpToInt
 	OpFloatBits
@@ -98,9 +102,12 @@ var ops = [NumOps]opDef{
 	OpShl:     {"shl", ints, Int, pure, "a << b, for b from 0 to 63"},
 	OpShr:     {"shr", ints, Int, pure, "a >> b, unsigned, likewise"},
 	OpSar:     {"sar", ints, Int, pure, "a >> b, signed, likewise"},
+	OpRol:     {"rol", ints, Int, pure, "a rotated left by b, likewise"},
+	OpRol32:   {"rol32", ints, Int, pure, "the low 32 bits of a rotated left by b modulo 32, zero-extended"},
 	OpMin:     {"min", ints, Int, pure | commutative, "the lesser of a and b"},
 	OpMax:     {"max", ints, Int, pure | commutative, "the greater of a and b"},
 	OpNeg:     {"neg", [3]Type{Int}, Int, pure, "-a, wrapping"},
+	OpSext32:  {"sext32", [3]Type{Int}, Int, pure, "the low 32 bits of a, sign-extended"},
 	OpInner:   {"inner", [3]Type{Int}, Int, pure, "the address Offset bytes into a, which is Base or an allocation"},
 
 	// Addition and multiplication do not commute: the first NaN gives its sign.
@@ -115,12 +122,13 @@ var ops = [NumOps]opDef{
 	OpSqrt:      {"sqrt", [3]Type{Float}, Float, pure, "the square root of a"},
 	OpFloor:     {"floor", [3]Type{Float}, Float, pure, "a rounded down"},
 	OpCeil:      {"ceil", [3]Type{Float}, Float, pure, "a rounded up"},
+	OpToSingle:  {"tosingle", [3]Type{Float}, Float, pure, "a rounded to a float32"},
 	OpToFloat:   {"tofloat", [3]Type{Int}, Float, pure, "the float nearest to a"},
 	OpToInt:     {"toint", [3]Type{Float}, Int, pure, "a truncated, or the least integer if that does not fit"},
 	OpFloatBits: {"floatbits", [3]Type{Float}, Int, pure, "the bits of a"},
 	OpBitsFloat: {"bitsfloat", [3]Type{Int}, Float, pure, "the float with the bits of a"},
 
-	OpLoad:      {"load", ints, either, optional, "the Place at a + b*Scale + Offset, zero-extended"},
+	OpLoad:      {"load", ints, either, optional, "the Place at a + b*Scale + Offset, widened as it says"},
 	OpStore:     {"store", [3]Type{Int, Int, either}, Void, effect | optional, "put c in that Place"},
 	OpFindEntry: {"findentry", [3]Type{Int, Int, Int}, Int, 0, "dictionary a's entry for the key with payload b, tag Key and hash c, or Imm"},
 	OpFindSlot:  {"findslot", [3]Type{Int, Int, Int}, Int, pure, "shape a's slot for string b with hash c, or a negative number; Imm is the cache"},

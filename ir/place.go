@@ -3,9 +3,13 @@ package ir
 // Place says what a load or store touches.
 type Place struct {
 	Class Class
-	// Width is 1, 4 or 8 bytes, and Scale is 1 or 8.
+	// Width and Scale are 1, 2, 4 or 8 bytes. A Float of Width 4 is a float32 in
+	// memory, which a store rounds to. An Int is stored by its low bytes; outside
+	// the class Foreign it must fit them, unsigned.
 	Width, Scale uint8
-	Offset       int32
+	// Signed makes a load of a narrow Int extend its sign.
+	Signed bool
+	Offset int32
 	// Key tells places of one class apart whatever their addresses: two with
 	// different keys, neither of them zero, never overlap.
 	Key uint32
@@ -31,6 +35,10 @@ const (
 	UpvalueTag
 	UpvalueBits
 	Meta
+	// Foreign is memory that Go or C laid out. Its views may overlap in any way,
+	// unless their Keys say otherwise, and its addresses need no alignment. An
+	// OpExec may change all of it, and so may a helper that lists the class.
+	Foreign
 	// The classes from here on are the contents of tables.
 	Shape
 	SlotsHeader // where the slots or the dictionary are, and their room
@@ -48,7 +56,7 @@ const (
 )
 
 var classNames = [NumClasses]string{"", "stack", "state", "scratch", "fixed", "cell", "place", "link", "uptag", "upbits",
-	"meta", "shape", "slots", "slottag", "slot", "keys", "array", "kind", "len", "elemtag", "elemint", "elemfloat", "elem"}
+	"meta", "foreign", "shape", "slots", "slottag", "slot", "keys", "array", "kind", "len", "elemtag", "elemint", "elemfloat", "elem"}
 
 func (c Class) String() string { return classNames[c] }
 

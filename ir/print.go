@@ -87,6 +87,9 @@ func (p *printer) operands(in *Inst) string {
 			address += fmt.Sprintf("+%s*%d", p.ref(in.B), in.Scale)
 		}
 		text := fmt.Sprintf("%s%d [%s%+d]", in.Class, 8*in.Width, address, in.Offset)
+		if in.Signed {
+			text += " signed"
+		}
 		if in.Op == OpStore {
 			text += ", " + p.ref(in.C)
 		}

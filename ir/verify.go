@@ -12,7 +12,8 @@ func Verify(t *Trace) error {
 		if t.At(v.at).Op == OpNop {
 			continue
 		}
-		if v.check(t.At(v.at)); v.err != nil {
+		v.check(t.At(v.at))
+		if v.err != nil {
 			return fmt.Errorf("%04d %s: %w", v.at, t.At(v.at).Op, v.err)
 		}
 	}
@@ -59,7 +60,8 @@ func (v *verifier) use(r Ref) {
 func (v *verifier) check(in *Inst) {
 	def := &ops[in.Op]
 	for i, r := range in.Operands() {
-		if v.use(*r); v.err != nil {
+		v.use(*r)
+		if v.err != nil {
 			return
 		}
 		want, got := def.in[i], v.t.At(*r).Type
@@ -77,8 +79,9 @@ func (v *verifier) check(in *Inst) {
 		v.require((v.t.At(in.A).Type == Float) == in.Cond.IsFloat() && v.t.At(in.A).Type == v.t.At(in.B).Type,
 			"the condition does not fit the operands")
 	case OpLoad, OpStore:
-		v.require(in.A != None && in.Class != NoClass && (in.Width == 1 || in.Width == 4 || in.Width == 8), "bad place")
-		v.require(in.B == None || in.Scale == 1 || in.Scale == 8, "bad scale")
+		v.require(in.A != None && in.Class != NoClass && isSize(in.Width), "bad place")
+		v.require(in.B == None || isSize(in.Scale), "bad scale")
+		v.require(in.Width >= 4 || in.Type != Float && v.t.At(in.C).Type != Float, "no float is that narrow")
 		v.require(in.Op == OpLoad || in.C != None, "nothing is stored")
 	case OpLoop, OpRepeat:
 		v.require(v.t.Loop != None && (v.t.Loop == v.at) == (in.Op == OpLoop), "the loop is misplaced")
@@ -92,3 +95,5 @@ func (v *verifier) check(in *Inst) {
 		}
 	}
 }
+
+func isSize(n uint8) bool { return n == 1 || n == 2 || n == 4 || n == 8 }

@@ -51,7 +51,7 @@ func TestVerify(t *testing.T) {
 		{"sunk allocation is used", func(t *Trace) { t.At(one).Op = OpSunk }},
 		{"has no snapshot", func(t *Trace) { t.At(guard).Snap = 0 }},
 		{"condition does not fit", func(t *Trace) { t.At(guard).Cond = FLt }},
-		{"bad place", func(t *Trace) { t.At(counter).Width = 2 }},
+		{"bad place", func(t *Trace) { t.At(counter).Width = 3 }},
 		{"bad scale", func(t *Trace) { t.At(counter).B = one }},
 		{"nothing is stored", func(t *Trace) { *t.At(guard) = Inst{Op: OpStore, A: Base, Place: t.At(counter).Place} }},
 		{"out of order", func(t *Trace) { t.Snapshots[1].Entries[1].Slot = 0 }},

@@ -125,7 +125,7 @@ func (j *JIT) compile(r *recorder) error {
 	if test := j.options.Test; test != nil && test.BeforeOptimising != nil {
 		test.BeforeOptimising(&r.b.Trace)
 	}
-	if err := opt.Run(&r.b, opt.Config{Verify: j.options.Test != nil}); err != nil {
+	if err := opt.Run(&r.b, j.options.Test != nil); err != nil {
 		return err
 	}
 	if j.allocator == nil {

@@ -71,7 +71,7 @@ func (r *recorder) signExtend(i ir.Ref) ir.Ref {
 	if r.isInt32(i) {
 		return i
 	}
-	return r.b.OpInt(ir.OpSar, r.b.OpInt(ir.OpShl, i, 32), 32)
+	return r.b.Op(ir.OpSext32, i, ir.None)
 }
 
 func (r *recorder) zeroExtend(i ir.Ref) ir.Ref { return r.b.OpInt(ir.OpAnd, i, 1<<32-1) }
@@ -80,11 +80,7 @@ func (r *recorder) shift32(op ir.Op, i, count ir.Ref) ir.Ref {
 	return r.b.Op(op, i, r.b.OpInt(ir.OpAnd, count, 31))
 }
 
-// rotate32 rotates left: the bits shifted into the high half come back down.
-func (r *recorder) rotate32(i, count ir.Ref) ir.Ref {
-	wide := r.shift32(ir.OpShl, r.zeroExtend(i), count)
-	return r.b.Op(ir.OpOr, wide, r.b.OpInt(ir.OpShr, wide, 32))
-}
+func (r *recorder) rotate32(i, count ir.Ref) ir.Ref { return r.b.Op(ir.OpRol32, i, count) }
 
 // swapBytes moves the even bytes down by one place and the odd ones up, around the word.
 func (r *recorder) swapBytes(i ir.Ref) ir.Ref {

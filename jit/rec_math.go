@@ -191,9 +191,7 @@ func (r *recorder) randomFloat() ir.Ref {
 	b := &r.b
 	word := func(i int32) ir.Ref { return r.state(interp.ContextRandom + 8*i) }
 	xor := func(x, y ir.Ref) ir.Ref { return b.Op(ir.OpXor, x, y) }
-	rotate := func(x ir.Ref, n int64) ir.Ref {
-		return b.Op(ir.OpOr, b.OpInt(ir.OpShl, x, n), b.OpInt(ir.OpShr, x, 64-n))
-	}
+	rotate := func(x ir.Ref, n int64) ir.Ref { return b.OpInt(ir.OpRol, x, n) }
 	s0, s1 := word(0), word(1)
 	s2, s3 := xor(word(2), s0), xor(word(3), s1)
 	for i, next := range [...]ir.Ref{xor(s0, s3), xor(s1, s2), xor(s2, b.OpInt(ir.OpShl, s1, 17)), rotate(s3, 45)} {

@@ -1,6 +1,10 @@
 package opt
 
-import "github.com/luajitgo/luajitgo/ir"
+import (
+	"math"
+
+	"github.com/luajitgo/luajitgo/ir"
+)
 
 // Builder adds instructions to a trace, simplifying each against the earlier ones.
 type Builder struct {
@@ -79,6 +83,25 @@ func (b *Builder) As(typ ir.Type, r ir.Ref) ir.Ref {
 		return b.Op(ir.OpFloatBits, r, ir.None)
 	}
 	return b.Op(ir.OpBitsFloat, r, ir.None)
+}
+
+// Narrow returns what a load from p gives after r was stored there: r's low
+// bytes, extended, or r rounded to a float32.
+func (b *Builder) Narrow(r ir.Ref, p ir.Place) ir.Ref {
+	spare := 64 - 8*int64(p.Width)
+	switch {
+	case p.Width == 8:
+		return r
+	case b.At(r).Type == ir.Float:
+		return b.Op(ir.OpToSingle, r, ir.None)
+	case !p.Signed:
+		return b.OpInt(ir.OpAnd, r, 1<<(8*p.Width)-1)
+	case p.Width == 4:
+		return b.Op(ir.OpSext32, r, ir.None)
+	case b.Within(r, math.MinInt64>>spare, math.MaxInt64>>spare):
+		return r
+	}
+	return b.OpInt(ir.OpSar, b.OpInt(ir.OpShl, r, spare), spare)
 }
 
 // Emit adds in, or returns an earlier value that does its work.

@@ -32,6 +32,7 @@ func init() {
 		{"inverse", []ir.Op{ir.OpNeg, ir.OpFNeg, ir.OpFloatBits, ir.OpBitsFloat}, inverse},
 		{"divide by power of two", []ir.Op{ir.OpFDiv}, divByPowerOfTwo},
 		{"round integer", []ir.Op{ir.OpFloor, ir.OpCeil}, roundInteger},
+		{"already narrow", []ir.Op{ir.OpSext32, ir.OpAnd, ir.OpToSingle}, alreadyNarrow},
 		{"inner at zero", []ir.Op{ir.OpInner}, innerAtZero},
 	}
 	for i := range rules {
@@ -94,6 +95,12 @@ func Evaluate(op ir.Op, a, b uint64) (uint64, bool) {
 		return a >> b, true
 	case ir.OpSar:
 		return uint64(int64(a) >> b), true
+	case ir.OpRol:
+		return bits.RotateLeft64(a, int(b&63)), true
+	case ir.OpRol32:
+		return uint64(bits.RotateLeft32(uint32(a), int(b&31))), true
+	case ir.OpSext32:
+		return uint64(int32(a)), true
 	case ir.OpMin:
 		return uint64(min(int64(a), int64(b))), true
 	case ir.OpMax:
@@ -123,6 +130,8 @@ func Evaluate(op ir.Op, a, b uint64) (uint64, bool) {
 		x = math.Floor(x)
 	case ir.OpCeil:
 		x = math.Ceil(x)
+	case ir.OpToSingle:
+		x = float64(float32(x))
 	case ir.OpToFloat:
 		x = float64(int64(a))
 	case ir.OpToInt:
@@ -241,3 +250,16 @@ func roundInteger(b *Builder, in ir.Inst) (ir.Ref, bool) {
 
 // innerAtZero gives each address one form, so that equal ones compare equal.
 func innerAtZero(_ *Builder, in ir.Inst) (ir.Ref, bool) { return in.A, in.Offset == 0 }
+
+// alreadyNarrow drops a narrowing of a value that is known to fit.
+func alreadyNarrow(b *Builder, in ir.Inst) (ir.Ref, bool) {
+	switch in.Op {
+	case ir.OpSext32:
+		return in.A, b.Within(in.A, math.MinInt32, math.MaxInt32)
+	case ir.OpAnd:
+		mask, ok := b.IntOf(in.B)
+		return in.A, ok && mask > 0 && mask&(mask+1) == 0 && b.Within(in.A, 0, mask)
+	}
+	def := b.At(in.A)
+	return in.A, def.Op == ir.OpToSingle || def.Op == ir.OpLoad && def.Width == 4
+}

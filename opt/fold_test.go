@@ -59,6 +59,17 @@ func TestFolds(t *testing.T) {
 				return b.unary(ir.OpCeil, b.unary(ir.OpFloor, b.f)), b.unary(ir.OpFloor, b.f)
 			},
 		},
+		"already narrow": {
+			func(b bench) (_, _ ir.Ref) {
+				return b.unary(ir.OpSext32, b.OpInt(ir.OpShr, b.x, 33)), b.OpInt(ir.OpShr, b.x, 33)
+			},
+			func(b bench) (_, _ ir.Ref) {
+				return b.OpInt(ir.OpAnd, b.OpInt(ir.OpShr, b.x, 56), 255), b.OpInt(ir.OpShr, b.x, 56)
+			},
+			func(b bench) (_, _ ir.Ref) {
+				return b.unary(ir.OpToSingle, b.unary(ir.OpToSingle, b.f)), b.unary(ir.OpToSingle, b.f)
+			},
+		},
 		"inner at zero": {func(b bench) (_, _ ir.Ref) { return b.Inner(ir.Base, 0), ir.Base }},
 	} {
 		if !slices.Contains(Rules(), rule) {
@@ -109,7 +120,8 @@ var awkward = []int64{0, 1, -1, 2, 3, 7, 63, 255, 256, -256, 1<<31 - 1, 1 << 31,
 // Random expressions are built and also computed unfolded. What the builder
 // made must have that value, and all that it claims to know must be true of it.
 func TestFoldsAndRangesAreSound(t *testing.T) {
-	ops := []ir.Op{ir.OpAdd, ir.OpSub, ir.OpMul, ir.OpAnd, ir.OpOr, ir.OpXor, ir.OpShl, ir.OpShr, ir.OpSar, ir.OpMin, ir.OpMax, ir.OpNeg}
+	ops := []ir.Op{ir.OpAdd, ir.OpSub, ir.OpMul, ir.OpAnd, ir.OpOr, ir.OpXor, ir.OpShl, ir.OpShr, ir.OpSar, ir.OpMin, ir.OpMax, ir.OpNeg,
+		ir.OpSext32, ir.OpRol, ir.OpRol32}
 	type term struct {
 		ref   ir.Ref
 		value uint64
@@ -141,9 +153,9 @@ func TestFoldsAndRangesAreSound(t *testing.T) {
 		for range 12 {
 			op, x, y := ops[random.IntN(len(ops))], operand(), operand()
 			switch op {
-			case ir.OpShl, ir.OpShr, ir.OpSar:
+			case ir.OpShl, ir.OpShr, ir.OpSar, ir.OpRol:
 				y = constant(number() & 63)
-			case ir.OpNeg:
+			case ir.OpNeg, ir.OpSext32:
 				y = term{}
 			}
 			want, _ := Evaluate(op, x.value, y.value)

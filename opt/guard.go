@@ -111,6 +111,12 @@ func (b *Builder) rangeWithin(r ir.Ref, depth int) interval {
 	switch {
 	case in.Op == ir.OpConst:
 		return interval{int64(in.Imm), int64(in.Imm)}
+	case in.Op == ir.OpLoad && in.Width < 8 && in.Signed:
+		return interval{-1 << (8*in.Width - 1), 1<<(8*in.Width-1) - 1}
+	case in.Op == ir.OpSext32:
+		return interval{math.MinInt32, math.MaxInt32}
+	case in.Op == ir.OpRol32:
+		return interval{0, math.MaxUint32}
 	case in.Op == ir.OpLoad && in.Width < 8:
 		return interval{0, 1<<(8*in.Width) - 1}
 	case depth == 0 || in.Op < ir.OpAdd || in.Op > ir.OpMax:

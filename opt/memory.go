@@ -62,6 +62,11 @@ func (b *Builder) alias(x, y *ir.Inst) overlap {
 	switch {
 	case x.Key != y.Key && x.Key != 0 && y.Key != 0:
 		return disjoint
+	case b.Known(x.A) != b.Known(y.A) && x.Class == ir.Foreign:
+		// Any sum can be an address here, so only two allocations are surely apart.
+		if b.At(x.A).Op == ir.OpAlloc && b.At(y.A).Op == ir.OpAlloc {
+			return disjoint
+		}
 	case b.Known(x.A) != b.Known(y.A):
 		if b.distinct(x.A, y.A) || b.IsConst(x.A) && b.IsConst(y.A) && x.Offset == y.Offset && x.B == ir.None && y.B == ir.None {
 			return disjoint
@@ -82,7 +87,7 @@ const searchLimit = 200
 // content returns the value that in's place is known to hold, or None.
 func (b *Builder) content(in *ir.Inst) (value ir.Ref, stored bool) {
 	since := b.exec
-	if !b.private(in.A) {
+	if !b.private(in.A) || in.Class == ir.Foreign {
 		since = max(since, b.fences[in.Class])
 	}
 	for r, n := b.byClass[in.Class], 0; r > since && n < searchLimit; r, n = b.facts[r].previous, n+1 {
@@ -102,7 +107,7 @@ func (b *Builder) content(in *ir.Inst) (value ir.Ref, stored bool) {
 func (b *Builder) load(in ir.Inst) ir.Ref {
 	b.normalise(&in)
 	value, stored := b.content(&in)
-	if value == ir.None {
+	if value == ir.None || in.Width < 8 && b.At(value).Type != in.Type {
 		// What comes out may point into the object, or to one stored in it.
 		if in.Width == 8 && in.Type == ir.Int {
 			b.escape(in.A)
@@ -114,16 +119,22 @@ func (b *Builder) load(in ir.Inst) ir.Ref {
 	} else {
 		b.fired("forward load")
 	}
+	if in.Class == ir.Foreign {
+		value = b.Narrow(value, in.Place)
+	}
 	return b.As(in.Type, value)
 }
 
-// store adds a store, whose value must fit its width, unless the place holds it.
+// store adds a store, unless the place holds its value.
 func (b *Builder) store(in ir.Inst) {
 	b.normalise(&in)
-	if def := b.definition(in.C); def.Op == ir.OpFloatBits || def.Op == ir.OpBitsFloat {
+	// A float32 is converted on its way, which can also change a NaN.
+	converts := in.Width < 8 && b.At(in.C).Type == ir.Float
+	switch def := b.definition(in.C); {
+	case in.Width == 8 && (def.Op == ir.OpFloatBits || def.Op == ir.OpBitsFloat), converts && def.Op == ir.OpToSingle:
 		in.C = def.A
 	}
-	if value, _ := b.content(&in); value == in.C {
+	if value, _ := b.content(&in); value == in.C && !converts {
 		b.fired("redundant store")
 		return
 	}

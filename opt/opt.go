@@ -11,14 +11,6 @@ import (
 	"github.com/luajitgo/luajitgo/ir"
 )
 
-// Config controls a run of the passes.
-type Config struct {
-	// Verify checks the trace after each pass.
-	Verify bool
-	// Dump, if set, sees the trace after each pass.
-	Dump func(pass string, t *ir.Trace)
-}
-
 var passes = []struct {
 	name string
 	run  func(*Builder)
@@ -32,17 +24,15 @@ var passes = []struct {
 	{"dce", removeDead, true},
 }
 
-// Run optimises b's finished trace in place. After an error, discard it.
-// Nothing can be added to b afterwards.
-func Run(b *Builder, cfg Config) error {
+// Run optimises b's finished trace in place, and if asked verifies it after each
+// pass. After an error, discard it. Nothing can be added to b afterwards.
+func Run(b *Builder, verify bool) error {
 	for _, p := range passes {
 		if p.forAllocs && b.byOp[ir.OpAlloc] == ir.None {
 			continue
 		}
-		if p.run(b); cfg.Dump != nil {
-			cfg.Dump(p.name, &b.Trace)
-		}
-		if !cfg.Verify {
+		p.run(b)
+		if !verify {
 			continue
 		}
 		if err := ir.Verify(&b.Trace); err != nil {

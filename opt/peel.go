@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/ir"
 )
-
-// The layout of a stack slot.
-const slotSize, tagOffset = 16, 8
 
 // Peel closes a trace that has come back to its start, in the state of the
 // snapshot end, and has no OpExec.
@@ -32,7 +30,8 @@ func (b *Builder) Peel(end ir.SnapID, counter Counter) bool {
 		if r >= recorded && b.Varies(r) {
 			continue
 		}
-		if b.Next[r] = p.copy(r); b.Contradicted {
+		b.Next[r] = p.copy(r)
+		if b.Contradicted {
 			break
 		}
 	}
@@ -83,7 +82,8 @@ func (p *peeler) copy(r ir.Ref) ir.Ref {
 
 // slot returns the carried value that a load from the stack reads, or None.
 func (p *peeler) slot(load *ir.Inst) ir.Ref {
-	i, ok := slices.BinarySearchFunc(p.carried, ir.Slot(load.Offset>>4), func(e ir.Entry, s ir.Slot) int {
+	within := load.Offset & (gcrt.ValueSize - 1)
+	i, ok := slices.BinarySearchFunc(p.carried, ir.Slot((load.Offset-within)/gcrt.ValueSize), func(e ir.Entry, s ir.Slot) int {
 		return cmp.Compare(e.Slot, s)
 	})
 	if !ok {
@@ -91,9 +91,9 @@ func (p *peeler) slot(load *ir.Inst) ir.Ref {
 	}
 	b, e := p.b, p.carried[i]
 	switch {
-	case load.Offset&(slotSize-1) != tagOffset && e.Bits == ir.None:
+	case within != gcrt.ValueTag && e.Bits == ir.None:
 		return b.constant(load.Type, 0)
-	case load.Offset&(slotSize-1) != tagOffset:
+	case within != gcrt.ValueTag:
 		return b.As(load.Type, b.Known(e.Bits))
 	case e.Link && load.Width == 1:
 		return b.OpInt(ir.OpAnd, e.Tag, 0xFF)

@@ -83,7 +83,7 @@ func (s *sinker) convert(r ir.Ref) {
 			return
 		}
 	case ir.OpStore:
-		if object, _ := s.pending(in.A); object != ir.None && in.B == ir.None && !s.inBody(object) {
+		if object, _ := s.pending(in.A); object != ir.None && isField(&in) && !s.inBody(object) {
 			s.objects[object].set(ir.Field{Place: in.Place, Value: in.C})
 			s.lastIn = 0
 			return
@@ -99,9 +99,16 @@ func (s *sinker) convert(r ir.Ref) {
 	if in.Snap != 0 {
 		in.Snap = s.snapshot(in.Snap)
 	}
-	if s.to[r] = s.out.Append(in); in.Op == ir.OpLoop {
+	s.to[r] = s.out.Append(in)
+	if in.Op == ir.OpLoop {
 		s.out.Loop = s.to[r]
 	}
+}
+
+// isField reports whether a snapshot can describe what a store leaves. Fields
+// must not overlap in part, which for foreign memory only whole words ensure.
+func isField(store *ir.Inst) bool {
+	return store.B == ir.None && (store.Class != ir.Foreign || store.Width == 8 && store.Offset%8 == 0)
 }
 
 func (o *sunk) set(f ir.Field) {

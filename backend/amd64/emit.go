@@ -138,14 +138,22 @@ func (e *emitter) move(to, from backend.Operand) {
 func (e *emitter) store(width uint8, from backend.Operand, to arg) {
 	source := place(from)
 	switch {
+	case isFloat(from) && width == 4:
+		e.op(x86.AMOVAPS, source, reg(x15))
+		e.op(x86.ACVTSD2SS, reg(x15), reg(x15))
+		e.op(x86.AMOVSS, reg(x15), to)
 	case isFloat(from):
 		e.op(x86.AMOVSD, source, to)
 	case width == 1 && from.Kind == backend.Constant:
 		e.op(x86.AMOVB, imm(int64(int8(from.Bits))), to)
 	case width == 1:
 		e.op(x86.AMOVB, source, to)
+	case width == 2 && from.Kind == backend.Constant:
+		e.op(x86.AMOVW, imm(int64(int16(from.Bits))), to)
+	case width == 2:
+		e.op(x86.AMOVW, source, to)
 	case width == 4:
-		e.op(x86.AMOVL, source, to)
+		e.op(x86.AMOVL, low32(from), to)
 	case from.Kind == backend.InSpill || from.Kind == backend.Constant && !fits32(from.Bits):
 		e.op(x86.AMOVQ, source, reg(ax))
 		e.op(x86.AMOVQ, reg(ax), to)

@@ -22,6 +22,9 @@ var lowerings = [ir.NumOps]lowering{
 	ir.OpShl:     shift(x86.ASHLQ),
 	ir.OpShr:     shift(x86.ASHRQ),
 	ir.OpSar:     shift(x86.ASARQ),
+	ir.OpRol:     shift(x86.AROLQ),
+	ir.OpRol32:   shift(x86.AROLL),
+	ir.OpSext32:  unaryOp(x86.AMOVLQSX),
 	ir.OpMin:     choose(x86.ACMOVQGT),
 	ir.OpMax:     choose(x86.ACMOVQLT),
 	ir.OpNeg: func(e *emitter, s *backend.Step) {
@@ -45,6 +48,11 @@ var lowerings = [ir.NumOps]lowering{
 	ir.OpSqrt: func(e *emitter, s *backend.Step) {
 		e.move(s.Dst, s.A)
 		e.op(x86.ASQRTSD, place(s.Dst), place(s.Dst))
+	},
+	ir.OpToSingle: func(e *emitter, s *backend.Step) {
+		e.move(s.Dst, s.A)
+		e.op(x86.ACVTSD2SS, place(s.Dst), place(s.Dst))
+		e.op(x86.ACVTSS2SD, place(s.Dst), place(s.Dst))
 	},
 	ir.OpToFloat: func(e *emitter, s *backend.Step) {
 		e.op(x86.AXORPS, place(s.Dst), place(s.Dst))
@@ -212,16 +220,24 @@ func address(in *ir.Inst, s *backend.Step) arg {
 	return m
 }
 
-func (e *emitter) load(s *backend.Step) { e.loadFrom(s.Inst.Width, address(s.Inst, s), s.Dst.Reg) }
+func (e *emitter) load(s *backend.Step) { e.loadFrom(s.Inst.Place, address(s.Inst, s), s.Dst.Reg) }
 
-func (e *emitter) loadFrom(width uint8, from arg, to backend.Reg) {
-	switch width {
-	case 1:
-		e.op(x86.AMOVBLZX, from, reg(to))
-	case 4:
-		e.op(x86.AMOVL, from, reg(to))
-	default:
+var (
+	unsignedLoads = [9]obj.As{1: x86.AMOVBLZX, 2: x86.AMOVWLZX, 4: x86.AMOVL}
+	signedLoads   = [9]obj.As{1: x86.AMOVBQSX, 2: x86.AMOVWQSX, 4: x86.AMOVLQSX}
+)
+
+func (e *emitter) loadFrom(p ir.Place, from arg, to backend.Reg) {
+	switch {
+	case p.Width == 8:
 		e.fetch(from, to)
+	case to.IsFloat():
+		e.op(x86.AMOVSS, from, reg(to))
+		e.op(x86.ACVTSS2SD, reg(to), reg(to))
+	case p.Signed:
+		e.op(signedLoads[p.Width], from, reg(to))
+	default:
+		e.op(unsignedLoads[p.Width], from, reg(to))
 	}
 }
 
@@ -248,7 +264,7 @@ func (e *emitter) guard(s *backend.Step) {
 			left = left.indexed(ax, s.Fused.Scale)
 		}
 		if width < 8 && (right.Kind != backend.Constant || uint64(right.Bits) >= 1<<(8*width-1)) {
-			e.loadFrom(width, left, ax)
+			e.loadFrom(s.Fused.Place, left, ax)
 			left, width = reg(ax), 8
 		}
 	}

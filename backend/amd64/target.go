@@ -54,7 +54,7 @@ func fits32(k int64) bool { return k == int64(int32(k)) }
 // Immediate implements [backend.Target].
 func (*Target) Immediate(in *ir.Inst, i int, k int64) bool {
 	switch in.Op {
-	case ir.OpAdd, ir.OpMul, ir.OpAnd, ir.OpOr, ir.OpXor, ir.OpShl, ir.OpShr, ir.OpSar:
+	case ir.OpAdd, ir.OpMul, ir.OpAnd, ir.OpOr, ir.OpXor, ir.OpShl, ir.OpShr, ir.OpSar, ir.OpRol, ir.OpRol32:
 		return i == 1 && (fits32(k) || in.Op == ir.OpAnd && k == 0xFFFFFFFF)
 	case ir.OpSub:
 		return i == 0
@@ -76,7 +76,7 @@ func (*Target) Immediate(in *ir.Inst, i int, k int64) bool {
 // width, which suits only an unsigned test against a constant.
 func (*Target) Fuses(load, guard *ir.Inst, constant bool) bool {
 	signed := guard.Cond >= ir.Lt && guard.Cond <= ir.Gt
-	return load.Type == ir.Int && (load.Width == 8 || constant && !signed)
+	return load.Type == ir.Int && (load.Width == 8 || load.Width != 2 && !load.Signed && constant && !signed)
 }
 
 // Retarget implements [backend.Target]. A site is the displacement of a jump.

@@ -253,8 +253,8 @@ type direction struct {
 }
 
 var (
-	inward  = &direction{true, [9]obj.As{1: a64.AMOVBU, 4: a64.AMOVWU, 8: a64.AMOVD}, a64.AFMOVD, a64.ALDP, a64.AFLDPD}
-	outward = &direction{false, [9]obj.As{1: a64.AMOVB, 4: a64.AMOVW, 8: a64.AMOVD}, a64.AFMOVD, a64.ASTP, a64.AFSTPD}
+	inward  = &direction{true, [9]obj.As{1: a64.AMOVBU, 2: a64.AMOVHU, 4: a64.AMOVWU, 8: a64.AMOVD}, a64.AFMOVD, a64.ALDP, a64.AFLDPD}
+	outward = &direction{false, [9]obj.As{1: a64.AMOVB, 2: a64.AMOVH, 4: a64.AMOVW, 8: a64.AMOVD}, a64.AFMOVD, a64.ASTP, a64.AFSTPD}
 )
 
 // pairWidth is the width of an access to a register and the one after it.

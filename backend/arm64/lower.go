@@ -34,13 +34,16 @@ var lowerings = [ir.NumOps]lowering{
 			e.binary(a64.AEOR, s)
 		}
 	},
-	ir.OpShl:   shift(a64.ALSL),
-	ir.OpShr:   shift(a64.ALSR),
-	ir.OpSar:   shift(a64.AASR),
-	ir.OpMin:   choose(a64.ACMP, a64.ACSEL, less),
-	ir.OpMax:   choose(a64.ACMP, a64.ACSEL, more),
-	ir.OpNeg:   unaryOp(a64.ANEG),
-	ir.OpInner: func(e *emitter, s *backend.Step) { e.add(s.Dst.Reg, s.A.Reg, int64(s.Inst.Offset)) },
+	ir.OpShl:    shift(a64.ALSL),
+	ir.OpShr:    shift(a64.ALSR),
+	ir.OpSar:    shift(a64.AASR),
+	ir.OpRol:    rotate(a64.AROR, a64.AMOVD, 64),
+	ir.OpRol32:  rotate(a64.ARORW, a64.AMOVWU, 32),
+	ir.OpSext32: unaryOp(a64.ASXTW),
+	ir.OpMin:    choose(a64.ACMP, a64.ACSEL, less),
+	ir.OpMax:    choose(a64.ACMP, a64.ACSEL, more),
+	ir.OpNeg:    unaryOp(a64.ANEG),
+	ir.OpInner:  func(e *emitter, s *backend.Step) { e.add(s.Dst.Reg, s.A.Reg, int64(s.Inst.Offset)) },
 
 	// A product and a sum stay two instructions: FMADD would round only once.
 	ir.OpFAdd: binaryOp(a64.AFADDD),
@@ -48,20 +51,24 @@ var lowerings = [ir.NumOps]lowering{
 	ir.OpFMul: binaryOp(a64.AFMULD),
 	ir.OpFDiv: binaryOp(a64.AFDIVD),
 	// FMIN and FMAX order the zeros and prefer a NaN, which these ops do not.
-	ir.OpFMin:      choose(a64.AFCMPD, a64.AFCSELD, negative),
-	ir.OpFMax:      choose(a64.AFCMPD, a64.AFCSELD, more),
-	ir.OpFNeg:      unaryOp(a64.AFNEGD),
-	ir.OpFAbs:      unaryOp(a64.AFABSD),
-	ir.OpFloor:     unaryOp(a64.AFRINTMD),
-	ir.OpCeil:      unaryOp(a64.AFRINTPD),
-	ir.OpSqrt:      unaryOp(a64.AFSQRTD),
+	ir.OpFMin:  choose(a64.AFCMPD, a64.AFCSELD, negative),
+	ir.OpFMax:  choose(a64.AFCMPD, a64.AFCSELD, more),
+	ir.OpFNeg:  unaryOp(a64.AFNEGD),
+	ir.OpFAbs:  unaryOp(a64.AFABSD),
+	ir.OpFloor: unaryOp(a64.AFRINTMD),
+	ir.OpCeil:  unaryOp(a64.AFRINTPD),
+	ir.OpSqrt:  unaryOp(a64.AFSQRTD),
+	ir.OpToSingle: func(e *emitter, s *backend.Step) {
+		e.op(a64.AFCVTDS, place(s.Dst), place(s.A))
+		e.op(a64.AFCVTSD, place(s.Dst), place(s.Dst))
+	},
 	ir.OpToFloat:   unaryOp(a64.ASCVTFD),
 	ir.OpToInt:     (*emitter).toInt,
 	ir.OpFloatBits: unaryOp(a64.AFMOVD),
 	ir.OpBitsFloat: unaryOp(a64.AFMOVD),
 
-	ir.OpLoad:      func(e *emitter, s *backend.Step) { e.fetch(s.Inst.Width, s.Dst.Reg, e.address(s)) },
-	ir.OpStore:     func(e *emitter, s *backend.Step) { e.store(s.Inst.Width, s.C, e.address(s)) },
+	ir.OpLoad:      (*emitter).load,
+	ir.OpStore:     (*emitter).storePlace,
 	ir.OpFindEntry: (*emitter).findEntry,
 	ir.OpFindSlot:  (*emitter).findSlot,
 	ir.OpAlloc:     (*emitter).alloc,
@@ -92,6 +99,21 @@ func shift(as obj.As) lowering {
 		count := s.B
 		count.Bits &= 63
 		e.op3(as, place(s.Dst), place(s.A), place(count))
+	}
+}
+
+// rotate turns left by turning right. golang-asm cannot turn by zero, which keep does.
+func rotate(as, keep obj.As, width int64) lowering {
+	return func(e *emitter, s *backend.Step) {
+		switch right := -s.B.Bits & (width - 1); {
+		case s.B.Kind != backend.Constant:
+			e.op(a64.ANEG, reg(tmp), place(s.B))
+			e.op3(as, place(s.Dst), place(s.A), reg(tmp))
+		case right == 0:
+			e.op(keep, place(s.Dst), place(s.A))
+		default:
+			e.op3(as, place(s.Dst), place(s.A), imm(right))
+		}
 	}
 }
 
@@ -145,6 +167,29 @@ func (e *emitter) toInt(s *backend.Step) {
 		e.constant(s.Dst.Reg, math.MinInt64)
 		aim(e.jump(), back)
 	}, e.jumpIf(overflow))
+}
+
+var signedLoads = [9]obj.As{1: a64.AMOVB, 2: a64.AMOVH, 4: a64.AMOVW, 8: a64.AMOVD}
+
+func (e *emitter) load(s *backend.Step) {
+	switch from, to := e.address(s), place(s.Dst); {
+	case s.Dst.Reg.IsFloat() && s.Inst.Width == 4:
+		e.op(a64.AFMOVS, to, from)
+		e.op(a64.AFCVTSD, to, to)
+	case s.Inst.Signed && !s.Dst.Reg.IsFloat():
+		e.op(signedLoads[s.Inst.Width], to, from)
+	default:
+		e.fetch(s.Inst.Width, s.Dst.Reg, from)
+	}
+}
+
+func (e *emitter) storePlace(s *backend.Step) {
+	if s.C.Kind != backend.InRegister || !s.C.Reg.IsFloat() || s.Inst.Width == 8 {
+		e.store(s.Inst.Width, s.C, e.address(s))
+		return
+	}
+	e.op(a64.AFCVTDS, reg(floatTmp), place(s.C))
+	e.op(a64.AFMOVS, e.address(s), reg(floatTmp))
 }
 
 // address returns the place of a load or store, computing part of it in tmp if

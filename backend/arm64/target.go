@@ -1,7 +1,7 @@
 // Package arm64 selects and encodes arm64 instructions for traces. It is
 // machinery, with no stable API. It uses nothing beyond Armv8.0-A.
 //
-// R25 is the trace's base and R26 the context. R16 and R17 are scratch.
+// R25 is the trace's base and R26 the context. R16, R17 and F31 are scratch.
 // These are never written:
 //   - R18, which macOS and Windows reserve and may change at any time;
 //   - R27, golang-asm's temporary;
@@ -27,9 +27,10 @@ const (
 	goroutine  backend.Reg = 28
 	linkReg    backend.Reg = 30
 	zero       backend.Reg = 31
+	floatTmp               = backend.FirstFloat + 31
 
-	// R0 to R15, R19 to R24, and every float register.
-	allocatable backend.RegSet = 0xFFFFFFFF<<backend.FirstFloat | 0x3F<<19 | 0xFFFF
+	// R0 to R15, R19 to R24, and F0 to F30.
+	allocatable backend.RegSet = 0x7FFFFFFF<<backend.FirstFloat | 0x3F<<19 | 0xFFFF
 
 	// stackGuard is the offset in a goroutine of the bound that every Go
 	// function compares SP with, and that the runtime raises to preempt it.
@@ -63,7 +64,7 @@ func (*Target) Immediate(in *ir.Inst, i int, k int64) bool {
 		return i == 1 && isMask(k)
 	case ir.OpXor:
 		return i == 1 && (isMask(k) || k == -1)
-	case ir.OpShl, ir.OpShr, ir.OpSar:
+	case ir.OpShl, ir.OpShr, ir.OpSar, ir.OpRol, ir.OpRol32:
 		return i == 1
 	case ir.OpSub, ir.OpMin, ir.OpMax:
 		return k == 0

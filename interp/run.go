@@ -52,12 +52,14 @@ func (m *Machine) executeWhileFailing() {
 
 // attempt runs until an OpLeave, and reports false if an error stopped it first.
 func (m *Machine) attempt(failed bool) (left bool) {
+	passedOn := false // to an outer run
 	defer func() {
-		if !left {
+		if !left && !passedOn {
 			m.recovered(recover())
 		}
 	}()
 	if failed && m.failure.pending && !m.unwind() {
+		passedOn = true
 		return false
 	}
 	if !failed && m.Sampler == nil && m.openCompiled() {

@@ -40,8 +40,8 @@ type Options struct {
 	// it a script gets the error [ErrMemory]. Zero means no cap.
 	MaxMemory int64
 	// MaxSteps bounds each call from Go, with all that it calls in turn. A step
-	// is a loop iteration, a call of a Lua function, or a slice of a long
-	// library call. Past it the call ends with [ErrStepLimit]. Zero means no bound.
+	// is a loop iteration, a call of a Lua function, or about a microsecond of a
+	// long operation. Past it the call ends with [ErrStepLimit]. Zero means no bound.
 	MaxSteps int64
 
 	JIT JITOptions

@@ -53,3 +53,15 @@ func (h *Heap) newPrefix(buffer *String, length int) *String {
 	*p = prefix{String{Header: Header{Tag: TagString}, isPrefix: true, length: int64(length)}, AddrOf(buffer)}
 	return &p.String
 }
+
+// LengthenCost returns how many bytes such a call of Lengthen copies, on average
+// over a streak. It does not depend on the garbage in the heap: a string whose
+// spare room the cap might refuse counts in full.
+func (h *Heap) LengthenCost(s *String, n int) int {
+	const copiesPerByte, shareOfCap = 4, 8
+	have := s.Len()
+	if s.streak < longStreak || n > have/2 || h.limit != 0 && int64(have+n) > h.limit/shareOfCap {
+		return have + n
+	}
+	return copiesPerByte * n
+}

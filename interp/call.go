@@ -218,6 +218,7 @@ func (m *Machine) copyVarargs(in *Inst) {
 	want := int(in.C) - 1
 	if want < 0 {
 		want = len(varargs(m.Base))
+		m.Spend(SlotWork.Times(want))
 		m.ensure(m.Base + gcrt.Addr(in.A) + gcrt.Addr(want)*slotSize)
 	}
 	from, to := varargs(m.Base), m.Base+gcrt.Addr(in.A)

@@ -160,9 +160,7 @@ func (m *Machine) CheckFunction(i int) gcrt.Value {
 
 // CheckNumber returns argument i as an integer or a float.
 func (m *Machine) CheckNumber(i int) gcrt.Value {
-	if m.Arg(i).Tag == gcrt.TagString { // it may be long, and one of many
-		m.answerHost()
-	}
+	m.Spend(NumeralWork(m.Arg(i)))
 	v, ok := m.ToNumber(m.Arg(i))
 	if !ok {
 		m.TypeError(i, "number")
@@ -235,6 +233,7 @@ func (m *Machine) CheckOption(i int, fallback string, options ...string) int {
 			return n
 		}
 	}
+	m.Spend(ScanWork.Times(len(name)))
 	m.ArgError(i, "invalid option '"+name+"'")
 	return 0
 }

@@ -16,7 +16,12 @@ func (m *Machine) concat(first, end gcrt.Addr) {
 			from -= slotSize
 		}
 		if end-from > slotSize {
+			var work Work
+			if m.budgeted() {
+				work = m.JoinWork(slots(from, end))
+			}
 			slot(from).Set(m.Join(slots(from, end)).Value())
+			m.Spend(work) // afterwards, since a join that is refused memory is made again
 			end = from + slotSize
 			m.concatEnd = end - m.Base
 			continue

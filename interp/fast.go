@@ -683,7 +683,7 @@ stringMethod:
 	return stopSlow
 lookup:
 	m.PC, m.Base = pc.addr(), base
-	if m.Interrupts()&InterruptHost != 0 { // the key may be long
+	if KeyWork(at(base, pc.C).Get()) >= StepWork {
 		return stopSlow
 	}
 	if stored = m.Get(t, at(base, pc.C).Get()); stored.IsNil() && m.register(InstAt(m.PC).B).Table().Meta != 0 {

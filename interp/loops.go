@@ -20,6 +20,7 @@ func LastIndex(start, limit, step int64) int64 {
 }
 
 func (m *Machine) loopNumber(v gcrt.Value, what string) gcrt.Value {
+	m.Spend(NumeralWork(v))
 	n, ok := m.ToNumber(v)
 	if !ok {
 		m.RuntimeError("bad 'for' %s (number expected, got %s)", what, m.TypeName(v))

@@ -56,6 +56,7 @@ func ArithDual(e gcrt.Event, a, b gcrt.Value) gcrt.Value {
 // arithOnStrings is Lua 5.1's arithmetic on numerals in strings, which comes
 // before any metamethod. It reports whether it finished the instruction.
 func (m *Machine) arithOnStrings(e gcrt.Event, cont Continuation, a, b gcrt.Value) bool {
+	m.Spend(NumeralWork(a) + NumeralWork(b))
 	x, okA := m.ToNumber(a)
 	y, okB := m.ToNumber(b)
 	switch {
@@ -90,6 +91,7 @@ func CountsInIntegers(start, limit, step gcrt.Value) bool {
 func (m *Machine) prepareLoop51(r *[4]gcrt.Value) bool {
 	m.lastPC = 0 // the line hook takes the way into the body for a jump back
 	for i, what := range [...]string{"initial value", "limit", "step"} {
+		m.Spend(NumeralWork(r[i].Get()))
 		n, ok := m.ToNumber(r[i].Get())
 		if !ok {
 			m.RuntimeError("'for' %s must be a number", what)

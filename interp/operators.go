@@ -59,6 +59,7 @@ func (m *Machine) binaryMeta(a, b gcrt.Value, e gcrt.Event) gcrt.Value {
 func (m *Machine) resolveIndex(object, key gcrt.Value, from origin) (v, handler gcrt.Value) {
 	for range maxMetaChain {
 		if object.Tag == gcrt.TagTable {
+			m.Spend(KeyWork(key))
 			if v = m.Get(object.Table(), key); !v.IsNil() {
 				return v, gcrt.Nil
 			}
@@ -83,6 +84,9 @@ func (m *Machine) resolveIndex(object, key gcrt.Value, from origin) (v, handler 
 func (m *Machine) resolveStore(object, key gcrt.Value, from origin) (target, handler gcrt.Value) {
 	for range maxMetaChain {
 		handler = m.Meta(object, gcrt.EventNewIndex)
+		if object.Tag == gcrt.TagTable && !handler.IsNil() {
+			m.Spend(KeyWork(key))
+		}
 		switch {
 		case object.Tag == gcrt.TagTable && (handler.IsNil() || !m.Get(object.Table(), key).IsNil()):
 			return object, gcrt.Nil
@@ -111,6 +115,7 @@ func (m *Machine) resolveLength(v gcrt.Value, from origin) (length, handler gcrt
 }
 
 func (m *Machine) resolveEqual(a, b gcrt.Value) (equal bool, handler gcrt.Value) {
+	m.Spend(EqualWork(a, b))
 	if equal = gcrt.RawEqual(a, b); equal || a.Tag != b.Tag || a.Tag != gcrt.TagTable && a.Tag != gcrt.TagUserdata {
 		return equal, gcrt.Nil
 	}
@@ -154,6 +159,7 @@ func (m *Machine) Index(object, key gcrt.Value) gcrt.Value {
 func (m *Machine) SetIndex(object, key, v gcrt.Value) {
 	if target, handler := m.resolveStore(object, key, nowhere); handler.IsNil() {
 		m.RawSet(target.Table(), key, v)
+		m.Spend(KeyWork(key))
 	} else {
 		m.Apply(handler, target, key, v)
 	}
@@ -180,6 +186,7 @@ func (m *Machine) Equal(a, b gcrt.Value) bool {
 // Less returns a < b.
 func (m *Machine) Less(a, b gcrt.Value) bool {
 	if less, ok := RawLess(a, b, false); ok {
+		m.Spend(OrderWork(a, b))
 		return less
 	}
 	handler := m.comparisonMeta(a, b, gcrt.EventLt)

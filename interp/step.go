@@ -182,6 +182,7 @@ func (m *Machine) stepStore(in *Inst) {
 		m.storeField(in, target.Table(), v)
 	default:
 		m.RawSet(target.Table(), key, v)
+		m.Spend(KeyWork(key))
 	}
 	m.PC += InstSize
 }
@@ -316,6 +317,7 @@ func (m *Machine) stepTest(in *Inst) {
 		}
 		m.branch(in, b.Truthy())
 	case OpEqK:
+		m.Spend(EqualWork(a, in.Constant(gcrt.Tag(in.B))))
 		m.branch(in, gcrt.RawEqual(a, in.Constant(gcrt.Tag(in.B))))
 	case OpEq:
 		b := m.register(in.B).Get()
@@ -335,6 +337,7 @@ func (m *Machine) stepTest(in *Inst) {
 
 func (m *Machine) order(in *Inst, a, b gcrt.Value, orEqual bool) {
 	if less, ok := RawLess(a, b, orEqual); ok {
+		m.Spend(OrderWork(a, b))
 		m.branch(in, less)
 		return
 	}

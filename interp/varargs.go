@@ -54,6 +54,7 @@ func (m *Machine) unpackVarargs(in *Inst) {
 	want := int64(in.C) - 1
 	if want < 0 {
 		want = n.Int()
+		m.Spend(SlotWork * Work(min(want, MaxStack)))
 		m.ensure(m.Base + gcrt.Addr(in.A) + gcrt.Addr(want)*slotSize)
 	}
 	m.Top = m.Base + gcrt.Addr(in.A)

@@ -103,7 +103,7 @@ func (r *recorder) help(h helper, arguments ...ir.Ref) ir.Ref {
 	for i, argument := range arguments {
 		*in.Operands()[i] = argument
 	}
-	if def.exits {
+	if def.exits || helperWork[h] != nil && r.m.Budgeted() {
 		in.Snap = r.again()
 	}
 	return r.b.Emit(in)

@@ -223,7 +223,8 @@ func (r *recorder) normalKey(key value) value {
 func (r *recorder) hashedInline(t, key value) bool {
 	if key.now.Tag == gcrt.TagString {
 		// No shape has a long string, so OpFindSlot takes any.
-		return !t.now.Table().IsDict() && key.now.Str().IsShort() || r.isShort(key)
+		// Under a budget a long one costs steps all the same.
+		return !t.now.Table().IsDict() && key.now.Str().IsShort() && !r.m.Budgeted() || r.isShort(key)
 	}
 	return key.now.Tag == gcrt.TagInt || key.now.Tag.IsObject()
 }

@@ -92,7 +92,8 @@ func (j *JIT) serve(request backend.Request) {
 		m.Args[0] = uint64(slot)
 	default:
 		j.helping = request.Number() + 1
-		ok := helpers[kind-backend.RequestHelper].run(j, &m.Args)
+		h := helper(kind - backend.RequestHelper)
+		ok := !(m.Budgeted() && j.costsSteps(h)) && helpers[h].run(j, &m.Args)
 		if j.helping = 0; !ok {
 			j.takeExit(j.exits[request.Number()])
 			m.Continue = 0

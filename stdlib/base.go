@@ -59,6 +59,7 @@ func baseError(m *interp.Machine) int { return failAt(m, m.Arg(1), clampInt(m.Op
 func failAt(m *interp.Machine, cause gcrt.Value, level int) int {
 	if cause.Tag == gcrt.TagString && level > 0 {
 		if where := m.Where(level); where != "" {
+			m.Spend(textWork(cause))
 			cause = m.Join([]gcrt.Value{m.NewString(where).Value(), cause}).Value()
 		}
 	}
@@ -86,10 +87,11 @@ func baseWarn(m *interp.Machine) int {
 			m.Warn("", false)
 		}
 	}()
+	work := meter{m: m}
 	for i := 1; i <= n && m.Warn != nil; i++ {
 		m.Warn(strings.Clone(m.CheckString(i)), i < n)
 		unfinished = i < n
-		pollIfLong(m, m.Arg(i))
+		work.add(flushWork + textWork(m.Arg(i)))
 	}
 	return 0
 }
@@ -135,13 +137,20 @@ func baseSetMetatable(m *interp.Machine) int {
 }
 
 func baseRawEqual(m *interp.Machine) int {
-	return m.Return(gcrt.Bool(gcrt.RawEqual(m.CheckAny(1), m.CheckAny(2))))
+	a, b := m.CheckAny(1), m.CheckAny(2)
+	m.Spend(interp.EqualWork(a, b))
+	return m.Return(gcrt.Bool(gcrt.RawEqual(a, b)))
 }
 
-func baseRawGet(m *interp.Machine) int { return m.Return(m.Get(m.CheckTable(1), m.CheckAny(2))) }
+func baseRawGet(m *interp.Machine) int {
+	t, key := m.CheckTable(1), m.CheckAny(2)
+	m.Spend(interp.KeyWork(key))
+	return m.Return(m.Get(t, key))
+}
 
 func baseRawSet(m *interp.Machine) int {
 	m.RawSet(m.CheckTable(1), m.CheckAny(2), m.CheckAny(3))
+	m.Spend(interp.KeyWork(m.Arg(2)))
 	return m.Return(m.Arg(1))
 }
 
@@ -158,6 +167,7 @@ func baseRawLen(m *interp.Machine) int {
 
 func baseNext(m *interp.Machine) int {
 	t := m.CheckTable(1)
+	m.Spend(interp.KeyWork(m.Arg(2)))
 	cursor, ok := m.CursorAfter(t, m.Arg(2))
 	if !ok {
 		m.RuntimeError("invalid key to 'next'")
@@ -225,7 +235,7 @@ func baseToString(m *interp.Machine) int { return m.Return(m.ToString(m.CheckAny
 
 func baseToNumber(m *interp.Machine) int {
 	if m.Arg(2).IsNil() {
-		if n, ok := m.ToNumber(m.CheckAny(1)); ok {
+		if n, ok := toNumber(m, m.CheckAny(1)); ok {
 			return m.Return(n)
 		}
 		return m.Return(gcrt.Nil)
@@ -237,7 +247,7 @@ func baseToNumber(m *interp.Machine) int {
 	if base < 2 || base > 36 {
 		m.ArgError(2, "base out of range")
 	}
-	return m.Return(parseInBase(m.CheckString(1), base))
+	return m.Return(parseInBase(checkScanned(m, 1), base))
 }
 
 // parseInBase returns the integer that text denotes, wrapping around, or nil.

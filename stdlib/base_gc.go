@@ -21,10 +21,11 @@ func collectGarbage(m *interp.Machine, option string) int {
 	switch params := &m.Params; option {
 	case "collect":
 		m.Collect()
+		m.Spend(collectionWork(m.Bytes()))
 	case "count":
 		result = gcrt.Float(float64(m.Bytes()) / 1024)
 	case "step":
-		result = gcrt.Bool(m.CollectStep(int64(clampInt(m.OptInt(2, 0))) * 1024))
+		result = gcrt.Bool(collectStep(m, int64(clampInt(m.OptInt(2, 0)))*1024))
 	case "stop", "restart":
 		m.SetStopped(option == "stop")
 	case "isrunning":
@@ -42,6 +43,13 @@ func collectGarbage(m *interp.Machine, option string) int {
 		result = setCollectorMode(m, true, &params.MinorMul, &params.MajorMul)
 	}
 	return m.Return(result)
+}
+
+func collectStep(m *interp.Machine, bytes int64) (ended bool) {
+	const least = 32 * interp.StepWork
+	ended = m.CollectStep(bytes)
+	m.Spend(max(least, min(interp.Work(bytes), collectionWork(m.Bytes()))))
+	return ended
 }
 
 // maxCollectorParam keeps the collector's products of sizes and percentages from overflowing.
@@ -69,6 +77,7 @@ func setCollectorMode(m *interp.Machine, generational bool, params ...*int) gcrt
 		previous = "generational"
 	}
 	m.SetGenerational(generational)
+	m.Spend(collectionWork(m.Bytes()))
 	m.RunFinalizers()
 	return m.NewString(previous).Value()
 }

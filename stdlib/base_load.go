@@ -77,6 +77,7 @@ func (c *Config) load(m *interp.Machine) int {
 	if ownEnv {
 		env = m.Arg(4)
 	}
+	m.Spend(interp.CopyWork.Times(len(text) + len(chunkName) + len(mode)))
 	chunkName, _, _ = strings.Cut(chunkName, "\x00")
 	fn, err := c.LoadChunk(m, strings.Clone(text), strings.Clone(chunkName), mode, env)
 	return returnLoaded(m, fn, err)

@@ -37,7 +37,6 @@ func (b builder) room(buf []byte, n int) []byte {
 }
 
 func (b builder) grow(buf []byte, n int) []byte {
-	b.m.Poll()
 	storage, bytes := newLongString(b.m, max(int64(len(buf))+int64(n), 2*int64(cap(buf)), scratchSize))
 	b.m.SetArg(b.root, storage)
 	return bytes[:copy(bytes, buf)]
@@ -74,13 +73,14 @@ func (b builder) result(buf []byte) gcrt.Value {
 }
 
 // newLongString returns a string of more than [gcrt.MaxShort] bytes for the
-// caller to fill. It is a collection point.
+// caller to fill, and pays for that. It is a collection point.
 func newLongString(m *interp.Machine, size int64) (gcrt.Value, []byte) {
 	if int64(int(size)) != size {
 		panic(gcrt.ErrMemory)
 	}
 	m.Reserve(size)
 	s, bytes := m.NewLongString(int(size))
+	m.Spend(interp.CopyWork * interp.Work(size))
 	return s.Value(), bytes
 }
 
@@ -108,6 +108,7 @@ func finishString(m *interp.Machine, long gcrt.Value, bytes []byte) gcrt.Value {
 // a collection point.
 func copyString(m *interp.Machine, s string) gcrt.Value {
 	if len(s) > scratchSize {
+		m.Spend(interp.CopyWork.Times(len(s)))
 		m.Reserve(int64(len(s)))
 	}
 	return m.NewString(s).Value()

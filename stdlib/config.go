@@ -62,12 +62,13 @@ func (c *Config) attachStreams() {
 // print is the function print. As the reference does, it flushes each line and
 // ignores a failure to write.
 func (c *Config) print(m *interp.Machine) int {
-	out := &c.streams().Stdout
+	out, work := &c.streams().Stdout, meter{m, flushWork}
 	for i := 1; i <= m.Size(); i++ {
 		v := m.Arg(i)
 		if !v.IsNumber() || m.MetatableOf(v) != 0 {
 			v = m.ToString(v).Value()
 		}
+		work.add(textWork(v))
 		if i > 1 {
 			_ = out.Put("\t")
 		}
@@ -81,7 +82,6 @@ func (c *Config) print(m *interp.Machine) int {
 // writeValue buffers a string or a number.
 func writeValue(m *interp.Machine, f *stdio.File, v gcrt.Value) error {
 	if v.Tag == gcrt.TagString {
-		pollIfLong(m, v)
 		return f.Put(v.Str().View())
 	}
 	return f.PutBytes(m.AppendNumber(f.Scratch(), v))

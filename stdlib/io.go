@@ -77,6 +77,7 @@ func (d defaultFile) get(m *interp.Machine) (gcrt.Value, *stdio.File) {
 // files to the collector, which sees only a few bytes in each, so it is run
 // when there are none left.
 func withDescriptor[T any](m *interp.Machine, open func() (T, error)) (T, error) {
+	m.Spend(fileWork)
 	f, err := open()
 	if err != nil && stdio.OutOfDescriptors(err) && !m.Stopped() && !m.Finalizing() {
 		m.Collect()
@@ -86,6 +87,7 @@ func withDescriptor[T any](m *interp.Machine, open func() (T, error)) (T, error)
 }
 
 func (c *Config) open(m *interp.Machine, name, mode string) (*stdio.File, error) {
+	m.Spend(interp.ScanWork.Times(len(name)))
 	name = strings.Clone(name)
 	return withDescriptor(m, func() (*stdio.File, error) { return c.files.Open(name, mode) })
 }
@@ -106,6 +108,7 @@ func (c *Config) mustOpen(m *interp.Machine, mode string) gcrt.Value {
 
 func (c *Config) ioOpen(m *interp.Machine) int {
 	name, mode := m.CheckString(1), m.OptString(2, "r")
+	m.Spend(interp.ScanWork.Times(len(mode)))
 	if !stdio.ValidMode(mode) {
 		m.ArgError(2, "invalid mode")
 	}
@@ -117,7 +120,7 @@ func (c *Config) ioOpen(m *interp.Machine) int {
 }
 
 func (c *Config) ioPopen(m *interp.Machine) int {
-	command, mode := strings.Clone(m.CheckString(1)), m.OptString(2, "r")
+	command, mode := checkCommand(m), m.OptString(2, "r")
 	if mode != "r" && mode != "w" {
 		m.ArgError(2, "invalid mode")
 	}
@@ -173,6 +176,7 @@ func ioClose(m *interp.Machine) int {
 
 func ioFlush(m *interp.Machine) int {
 	_, f := defaultOutput.get(m)
+	m.Spend(flushWork)
 	return systemResult(m, "", f.Flush())
 }
 

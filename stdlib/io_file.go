@@ -49,11 +49,15 @@ func fileToString(m *interp.Machine) int {
 	return 1
 }
 
-func fileFlush(m *interp.Machine) int { return systemResult(m, "", checkFile(m).Flush()) }
+func fileFlush(m *interp.Machine) int {
+	m.Spend(flushWork)
+	return systemResult(m, "", checkFile(m).Flush())
+}
 
 func fileSeek(m *interp.Machine) int {
 	f := checkFile(m)
 	whence := [...]int{io.SeekStart, io.SeekCurrent, io.SeekEnd}[m.CheckOption(2, "cur", "set", "cur", "end")]
+	m.Spend(flushWork)
 	position, err := f.Seek(m.OptInt(3, 0), whence)
 	if err != nil {
 		return systemFailure(m, "", err)
@@ -73,12 +77,12 @@ func fileWrite(m *interp.Machine) int { return write(m, m.Arg(1), checkFile(m), 
 // write writes the arguments from first on to f, and returns its userdata.
 func write(m *interp.Machine, userdata gcrt.Value, f *stdio.File, first int) int {
 	var err error
-	written := 0
+	written, work := 0, meter{m: m}
 	for i := first; i <= m.Size() && err == nil; i++ {
 		var size int
+		work.add(textWork(m.Arg(i)))
 		switch v := m.Arg(i); {
 		case v.Tag == gcrt.TagString:
-			pollIfLong(m, v)
 			size, err = v.Str().Len(), f.Put(v.Str().View())
 		case v.Tag == gcrt.TagFloat && !m.Is55() && m.FormatNumber == nil: // unlike tostring, with no ".0"
 			err = f.PutBytes(number.AppendFloat51(f.Scratch(), v.Float()))

@@ -18,6 +18,7 @@ type gatherer struct {
 }
 
 func (g *gatherer) spill(part []byte) {
+	g.m.Spend(readWork.Times(len(part)))
 	g.m.Reserve(int64(len(part)))
 	g.m.Push(g.m.NewStringBytes(part).Value())
 	g.parts++
@@ -31,6 +32,7 @@ func (g *gatherer) drop() { g.m.SetSize(g.m.Size() - g.parts) }
 // luaString joins the parts and last, and drops the parts.
 func (g *gatherer) luaString(last []byte) gcrt.Value {
 	if g.parts == 0 {
+		g.m.Spend(readWork.Times(len(last)))
 		return g.m.NewStringBytes(last).Value()
 	}
 	g.spill(last)
@@ -59,7 +61,9 @@ func read(m *interp.Machine, f *stdio.File, first, last int) (results int, err e
 		v, err := readLine(m, f, false)
 		return m.Return(v), err
 	}
+	work := meter{m: m}
 	for i := first; i <= last; i++ {
+		work.add(conversionWork)
 		v, err := readFormat(m, f, i)
 		if results += m.Return(v); err != nil || v.IsNil() {
 			return results, err

@@ -92,6 +92,7 @@ func (c *Config) LoadChunk(m *interp.Machine, text, chunkName, mode string, env 
 	if !strings.Contains(mode, kind[:1]) {
 		return gcrt.Nil, errors.New("attempt to load a " + kind + " chunk (mode is '" + mode + "')")
 	}
+	m.Spend(loadWork + sourceWork.Times(len(text)))
 	var proto *frontend.Proto
 	var err error
 	if kind == "binary" {

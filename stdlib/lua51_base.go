@@ -36,7 +36,7 @@ func baseAssert51(m *interp.Machine) int {
 	if m.CheckAny(1).Truthy() {
 		return m.Size()
 	}
-	return failAt(m, m.NewString(m.OptString(2, "assertion failed!")).Value(), 1)
+	return failAt(m, copyString(m, m.OptString(2, "assertion failed!")), 1)
 }
 
 func baseError51(m *interp.Machine) int {
@@ -114,7 +114,7 @@ func baseToNumber51(m *interp.Machine) int {
 		m.SetSize(min(m.Size(), 1))
 		return baseToNumber(m)
 	}
-	text := m.CheckString(1)
+	text := checkScanned(m, 1)
 	if base < 2 || base > 36 {
 		m.ArgError(2, "base out of range")
 	}
@@ -155,6 +155,7 @@ func parseUnsigned(text string, base uint64) gcrt.Value {
 // print51 converts its arguments with the global tostring.
 func (c *Config) print51(m *interp.Machine) int {
 	args, out := m.Size(), &c.streams().Stdout
+	work := meter{m, flushWork}
 	m.Push(m.Index(m.ThreadGlobals(), m.NewString("tostring").Value()))
 	for i := 1; i <= args; i++ {
 		v, tostring := m.Arg(i), m.Arg(args+1)
@@ -165,6 +166,7 @@ func (c *Config) print51(m *interp.Machine) int {
 		if !interp.Joinable(v.Tag) {
 			m.Errorf("'tostring' must return a string to 'print'")
 		}
+		work.add(textWork(v))
 		if i > 1 {
 			_ = out.Put("\t")
 		}
@@ -221,7 +223,7 @@ func baseGetFEnv(m *interp.Machine) int {
 func baseSetFEnv(m *interp.Machine) int {
 	env := m.CheckTable(2).Value()
 	fn := functionArg(m, func() int64 { return m.CheckInt(1) })
-	if level, ok := m.ToNumber(m.Arg(1)); ok && level.Number() == 0 {
+	if level, ok := toNumber(m, m.Arg(1)); ok && level.Number() == 0 {
 		m.SetEnvironment(m.Thread().Value(), env)
 		return 0
 	}

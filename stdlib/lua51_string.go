@@ -52,7 +52,7 @@ func (c *conversion) append51(b builder, buf []byte) []byte {
 		}
 		return c.spec.AppendString(buf, text)
 	case 'q':
-		return appendQuoted51(b, buf, m.CheckString(c.arg))
+		return appendQuoted51(b, buf, checkScanned(m, c.arg))
 	}
 	m.Errorf("invalid option '%%%s' to 'format'", strings.TrimSuffix(string([]byte{c.spec.Verb}), "\x00"))
 	return nil

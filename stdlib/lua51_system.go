@@ -75,7 +75,7 @@ func (c *Config) osExecute51(m *interp.Machine) int {
 		}
 		return m.Return(gcrt.Int(0))
 	}
-	status, err := files.Execute(checkPath(m, 1))
+	status, err := files.Execute(checkCommand(m))
 	switch {
 	case err != nil:
 		status.Code = -1
@@ -91,8 +91,9 @@ func strictDateFormat(m *interp.Machine, format string, t time.Time) string {
 	const mostPerByte = 10 // "%s" becomes up to 20 digits
 	m.Reserve(mostPerByte * int64(len(format)))
 	var strict []byte
+	work := meter{m: m}
 	for i := 0; i < len(format); i++ {
-		pollEvery(m, int64(i))
+		work.add(conversionWork)
 		if format[i] != '%' {
 			strict = append(strict, format[i])
 			continue

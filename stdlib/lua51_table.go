@@ -38,10 +38,13 @@ func tableNew(m *interp.Machine) int {
 
 func tableClear(m *interp.Machine) int {
 	t := m.CheckTable(1)
+	work := meter{m: m}
 	for i := int64(t.Len); i > 0; i-- {
+		work.add(interp.ValueWork)
 		m.SetInt(t, i, gcrt.Nil)
 	}
 	for key, _, c := m.Advance(t, 0); !key.IsNil(); key, _, c = m.Advance(t, c) {
+		work.add(interp.ValueWork)
 		m.Set(t, key, gcrt.Nil)
 	}
 	return 0
@@ -54,8 +57,9 @@ func tableSetN(m *interp.Machine) int {
 }
 
 func tableMaxN(m *interp.Machine) int {
-	t, most := m.CheckTable(1), 0.0
+	t, most, work := m.CheckTable(1), 0.0, meter{m: m}
 	for key, _, c := m.Advance(t, 0); !key.IsNil(); key, _, c = m.Advance(t, c) {
+		work.add(interp.ValueWork)
 		if key.IsNumber() {
 			most = max(most, key.Number())
 		}
@@ -77,7 +81,7 @@ func tableForEach(m *interp.Machine) int {
 func tableForEachI(m *interp.Machine) int {
 	t, fn := m.CheckTable(1), m.CheckFunction(2)
 	for i := range t.Length() {
-		pollEvery(m, i)
+		m.Poll()
 		if result := m.Apply(fn, gcrt.Int(i+1), m.GetInt(t, i+1)); !result.IsNil() {
 			return m.Return(result)
 		}

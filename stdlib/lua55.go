@@ -33,7 +33,7 @@ func baseCollectGarbage55(m *interp.Machine) int {
 		return m.Return(gcrt.Nil)
 	case option == "step":
 		majors := m.Stats.MajorCycles // a minor collection does not count
-		return m.Return(gcrt.Bool(m.CollectStep(m.OptInt(2, 0)) && m.Stats.MajorCycles != majors))
+		return m.Return(gcrt.Bool(collectStep(m, m.OptInt(2, 0)) && m.Stats.MajorCycles != majors))
 	default:
 		m.SetSize(1) // a mode takes no parameters
 		return collectGarbage(m, option)
@@ -108,6 +108,7 @@ func utf8Offset55(m *interp.Machine) int {
 	}
 	if last <= len(s) && s[last-1] >= 0x80 {
 		last = skipContinuations(s, last)
+		m.Spend(interp.ScanWork.Times(last - int(first.Int())))
 	}
 	m.Push(gcrt.Int(int64(last)))
 	return 2

@@ -172,7 +172,7 @@ func mathMin(m *interp.Machine) int {
 }
 
 func mathToInteger(m *interp.Machine) int {
-	if n, ok := m.ToInteger(m.CheckAny(1)); ok {
+	if n, ok := toInteger(m, m.CheckAny(1)); ok {
 		return m.Return(gcrt.Int(n))
 	}
 	return m.Return(gcrt.Nil)

@@ -33,14 +33,23 @@ func openOS(m *interp.Machine, c *Config) *gcrt.Table {
 
 // checkPath returns argument i on Go's heap, since package os keeps names in
 // its files, errors and test logs.
-func checkPath(m *interp.Machine, i int) string { return strings.Clone(m.CheckString(i)) }
+func checkPath(m *interp.Machine, i int) string {
+	m.Spend(fileWork)
+	return strings.Clone(checkScanned(m, i))
+}
+
+// checkCommand is checkPath for a command in argument 1.
+func checkCommand(m *interp.Machine) string {
+	m.Spend(commandWork)
+	return checkPath(m, 1)
+}
 
 func (c *Config) osExecute(m *interp.Machine) int {
 	files := c.watchedStreams(m)
 	if m.Arg(1).IsNil() {
 		return m.Return(gcrt.Bool(files.HasShell()))
 	}
-	status, err := files.Execute(checkPath(m, 1))
+	status, err := files.Execute(checkCommand(m))
 	if err != nil {
 		return systemFailure(m, "", err)
 	}
@@ -67,7 +76,7 @@ func (c *Config) osExit(m *interp.Machine) int {
 }
 
 func osGetenv(m *interp.Machine) int {
-	if value, ok := os.LookupEnv(checkPath(m, 1)); ok {
+	if value, ok := os.LookupEnv(strings.Clone(checkScanned(m, 1))); ok {
 		return m.Return(m.NewString(value).Value())
 	}
 	return m.Return(gcrt.Nil)

@@ -42,7 +42,7 @@ func osDate(m *interp.Machine) int {
 	}
 	text := gatherer{m: m}
 	last, err := ctime.Format(format, t, func(part []byte) {
-		m.Poll()
+		m.Spend(conversionWork.Times(len(part)))
 		text.spill(part)
 	})
 	if err != nil {
@@ -75,9 +75,9 @@ func osTime(m *interp.Machine) int {
 	const required = -1
 	field := func(name string, fallback, bias int64) int64 {
 		v := m.Index(table, m.NewString(name).Value())
-		n, ok := m.ToInteger(v)
+		n, ok := toInteger(m, v)
 		if m.Is51() { // it truncates a number, and takes anything else for absent
-			if v, ok = m.ToNumber(v); ok {
+			if v, ok = toNumber(m, v); ok {
 				n = interp.Truncate(v.Number())
 			} else {
 				v = gcrt.Nil

@@ -90,6 +90,7 @@ func findLoader(m *interp.Machine, name gcrt.Value) (loader, data gcrt.Value) {
 	}
 	m.Push(searchers)
 	first := m.Size()
+	m.Spend(interp.ScanWork.Times(name.Str().Len()))
 	m.PushString(m.Where(1) + "module '" + name.Str().View() + "' not found:")
 	if m.Is51() {
 		excuseFFI(m, name.Str().View())
@@ -98,6 +99,7 @@ func findLoader(m *interp.Machine, name gcrt.Value) (loader, data gcrt.Value) {
 		m.Poll()
 		searcher := m.GetInt(searchers.Table(), i)
 		if searcher.IsNil() {
+			m.Spend(m.JoinWork(m.Values()[first:]))
 			m.Throw(m.Join(m.Values()[first:]).Value())
 		}
 		m.Push(searcher)
@@ -115,7 +117,7 @@ func findLoader(m *interp.Machine, name gcrt.Value) (loader, data gcrt.Value) {
 }
 
 func searchPreload(m *interp.Machine) int {
-	name := m.CheckString(1)
+	name := checkScanned(m, 1)
 	preload := Preload(m).Value()
 	if m.Is51() {
 		if preload = packageField(m, "preload"); preload.Tag != gcrt.TagTable {

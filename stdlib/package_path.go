@@ -121,7 +121,7 @@ func (c *Config) searchPath(m *interp.Machine, name, templates, sep, replacement
 	}
 	files := replaceWithinLimit(m, templates, "?", name)
 	for file := range strings.SplitSeq(files, ";") {
-		if m.Poll(); c.readable(m, file) {
+		if c.readable(m, file) {
 			return strings.Clone(file), true
 		}
 	}
@@ -136,12 +136,14 @@ func replaceWithinLimit(m *interp.Machine, s, old, new string) string {
 	if size > maxSearchBytes {
 		m.Errorf("module search path is too long")
 	}
+	m.Spend(interp.ScanWork * interp.Work(size))
 	m.Reserve(size)
 	return strings.ReplaceAll(s, old, new)
 }
 
 func (c *Config) readable(m *interp.Machine, file string) bool {
 	if c.Modules != nil {
+		m.Spend(fileWork)
 		info, err := fs.Stat(c.Modules, moduleFile(file))
 		return err == nil && !info.IsDir()
 	}

@@ -4,7 +4,8 @@
 // The functions are written against [interp.Native]. A Go string from an
 // argument is a view of the Lua heap, valid while that argument stays in the
 // frame. Results of unbounded size are gathered in the Lua heap, where running
-// out of memory is an ordinary error, and loops of unbounded length poll.
+// out of memory is an ordinary error, and whatever takes time that grows
+// with its arguments spends [interp.Work] for it.
 //
 // Each library is written for Lua 5.4. The files lua51*.go and lua55.go replace
 // the functions that differ in those dialects; one that differs in a single
@@ -108,22 +109,4 @@ func exportDictionary(m *interp.Machine, extra int, exports []export) *gcrt.Tabl
 	t := m.NewDictionary(len(exports) + extra)
 	setExports(m, t, exports)
 	return t
-}
-
-// pollMask selects the iterations in which a cheap loop polls.
-const pollMask = 1<<10 - 1
-
-func pollEvery(m *interp.Machine, iteration int64) {
-	if iteration&pollMask == pollMask {
-		m.Poll()
-	}
-}
-
-// pollIfLong precedes the copying of one argument of many, which the memory cap
-// does not bound: they may all be the same string.
-func pollIfLong(m *interp.Machine, v gcrt.Value) {
-	const long = 4 << 10
-	if v.Tag == gcrt.TagString && v.Str().Len() > long {
-		m.Poll()
-	}
 }

@@ -50,8 +50,8 @@ func stringArith(m *interp.Machine) int {
 	event := gcrt.Event(m.Callee().Upvalue(0).Int())
 	m.SetSize(2)
 	left, right := m.Arg(1), m.Arg(2)
-	a, okA := m.ToNumber(left)
-	b, okB := m.ToNumber(right)
+	a, okA := toNumber(m, left)
+	b, okB := toNumber(m, right)
 	switch {
 	case okA && event == gcrt.EventUnm && a.Tag == gcrt.TagInt:
 		return m.Return(gcrt.Int(-a.Int()))
@@ -114,6 +114,7 @@ func stringByte(m *interp.Machine) int {
 	s, first := m.CheckString(1), m.OptInt(2, 1)
 	s = slice(s, first, m.OptInt(3, first))
 	if len(s) > 1 {
+		m.Spend(interp.SlotWork.Times(min(len(s), interp.MaxStack)))
 		checkRoom(m, len(s), "string slice too long")
 	}
 	for i := range len(s) {
@@ -167,6 +168,7 @@ func stringReverse(m *interp.Machine) int {
 	s := m.CheckString(1)
 	var short shortBytes
 	long, bytes := startString(m, int64(len(s)), &short)
+	m.Spend(interp.CopyWork.Times(len(s)))
 	for i := range bytes {
 		bytes[i] = s[len(s)-1-i]
 	}
@@ -205,6 +207,7 @@ func stringDump(m *interp.Machine) int {
 		m.Errorf("unable to dump given function")
 	}
 	chunk := frontend.Dump(m.FunctionOf(fn.Closure().Prototype()).Source, m.Arg(2).Truthy())
+	m.Spend(interp.ScanWork.Times(len(chunk)))
 	m.Reserve(int64(len(chunk)))
 	return m.Return(m.NewStringBytes(chunk).Value())
 }

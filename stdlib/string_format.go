@@ -12,7 +12,8 @@ func stringFormat(m *interp.Machine) int {
 	rest, args := m.CheckString(1), m.Size()
 	var scratch [scratchSize + format.MaxLength]byte
 	b, buf := newBuilder(m), scratch[:0]
-	for arg := 1; ; {
+	work := meter{m: m}
+	for arg := 1; ; work.add(conversionWork) {
 		literal := 0
 		if rest == "" || rest[0] != '%' {
 			if literal = strings.IndexByte(rest, '%'); literal < 0 {
@@ -30,6 +31,9 @@ func stringFormat(m *interp.Machine) int {
 		spec, modifiers, ok := format.Parse(rest)
 		if !ok {
 			m.Errorf("invalid format (too long)")
+		}
+		if spec.Precision > 17 { // exact digits take long arithmetic
+			work.add(interp.StepWork)
 		}
 		c := conversion{spec, rest[:modifiers], arg}
 		buf, rest = c.append(b, b.room(buf, format.MaxLength)), rest[modifiers+1:]
@@ -100,6 +104,7 @@ func (c *conversion) appendString(b builder, buf []byte) []byte {
 		return b.addValue(buf, v)
 	}
 	text := v.Str().View()
+	m.Spend(interp.CopyWork.Times(len(text)))
 	if strings.IndexByte(text, 0) >= 0 {
 		m.ArgError(c.arg, "string contains zeros")
 	}
@@ -119,6 +124,7 @@ func appendLiteral(b builder, buf []byte, arg int) []byte {
 	case gcrt.TagNil, gcrt.TagFalse, gcrt.TagTrue:
 		return b.addValue(buf, b.m.ToString(v).Value())
 	case gcrt.TagString:
+		b.m.Spend(interp.ScanWork.Times(v.Str().Len()))
 		buf = append(buf, '"')
 		for text := v.Str().View(); text != ""; {
 			n := min(len(text), scratchSize/format.MaxEscapeLength)

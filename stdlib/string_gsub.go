@@ -15,6 +15,7 @@ func (p *patternLibrary) gsub(m *interp.Machine) int {
 	template, isTemplate := "", interp.Joinable(replacement.Tag)
 	if isTemplate {
 		template = m.CheckString(3)
+		m.Spend(interp.CopyWork.Times(len(template)))
 	} else if replacement.Tag != gcrt.TagTable && !replacement.IsFunction() {
 		if m.Is51() {
 			m.ArgError(3, "string/function/table expected")
@@ -32,10 +33,11 @@ func (p *patternLibrary) gsub(m *interp.Machine) int {
 		scratch [scratchSize]byte
 		b, buf  = newBuilder(m), scratch[:0]
 		count   int64
+		work    = meter{m: m}
 		copied  = -1 // the end of the last match that was replaced
 	)
 	for end := -1; count < limit && s.findAfter(s.resume, end); count++ {
-		pollEvery(m, count)
+		work.add(conversionWork + interp.ScanWork.Times(len(template)))
 		end = s.end
 		if !isTemplate && !s.pushReplacement(replacement) {
 			continue

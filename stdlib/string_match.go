@@ -38,8 +38,10 @@ type search struct {
 func (p *patternLibrary) begin(s *search, m *interp.Machine, subject string, source *gcrt.String, caret pattern.Caret) {
 	if p.engine == nil {
 		p.engine = new(patternEngine)
-		p.engine.matcher.Poll = m.Poll
+		p.engine.matcher.Spend = func(work int) { m.Spend(matchWork.Times(work)) }
 	}
+	m.Spend(interp.ScanWork.Times(source.Len()))
+	p.engine.matcher.ForgetWork()
 	s.m, s.matcher, s.program, s.subject = m, &p.engine.matcher, p.engine.compile(m, source, caret), subject
 }
 
@@ -132,7 +134,7 @@ func (p *patternLibrary) find(m *interp.Machine) int {
 		return m.Return(gcrt.Nil)
 	}
 	if m.Arg(4).Truthy() || pattern.IsPlain(source) {
-		skip := strings.Index(subject[from:], source)
+		skip := indexPlain(m, subject[from:], source)
 		if skip < 0 {
 			return m.Return(gcrt.Nil)
 		}
@@ -143,6 +145,20 @@ func (p *patternLibrary) find(m *interp.Machine) int {
 		return m.Return(gcrt.Nil)
 	}
 	return pushRange(m, s.start, s.end) + s.pushCaptures(0)
+}
+
+// indexPlain is strings.Index, paid for.
+func indexPlain(m *interp.Machine, subject, text string) int {
+	skip := strings.Index(subject, text)
+	searched := len(subject)
+	if skip >= 0 {
+		searched = skip
+	}
+	if len(text) > 1 {
+		searched *= 2
+	}
+	m.Spend(interp.CopyWork.Times(searched + 2*len(text)))
+	return skip
 }
 
 // pushRange pushes the first and last position between two offsets.

@@ -11,7 +11,9 @@ import (
 
 // formatArg returns a reader of the format in argument 1.
 func formatArg(m *interp.Machine) pack.Reader {
-	r := pack.NewReader(m.CheckString(1))
+	format := m.CheckString(1)
+	m.Spend(interp.ValueWork.Times(len(format)))
+	r := pack.NewReader(format)
 	if m.Is55() {
 		r.MaxSize = math.MaxInt
 	}
@@ -82,6 +84,7 @@ func packField(b builder, buf []byte, field pack.Field, arg int) []byte {
 		return b.add(field.AppendInt(buf, int64(len(s))), s)
 	}
 	if strings.IndexByte(s, 0) >= 0 {
+		m.Spend(interp.CopyWork.Times(len(s)))
 		m.ArgError(arg, "string contains zeros")
 	}
 	return b.add(b.add(buf, s), "\x00")
@@ -108,14 +111,16 @@ func stringUnpack(m *interp.Machine) int {
 	if offset > len(data) {
 		m.ArgError(3, "initial position out of string")
 	}
-	for r.More() {
+	for work := (meter{m: m}); r.More(); {
 		field := nextField(m, &r, offset)
 		if field.Padding+field.Size > len(data)-offset {
 			m.ArgError(2, "data string too short")
 		}
 		checkRoom(m, 2, "too many results")
 		offset += field.Padding
-		offset += field.Size + unpackField(m, field, data[offset:])
+		size := field.Size + unpackField(m, field, data[offset:])
+		work.add(interp.CopyWork.Times(size))
+		offset += size
 	}
 	m.Push(gcrt.Int(int64(offset) + 1))
 	return m.Size() - args
@@ -132,6 +137,7 @@ func unpackField(m *interp.Machine, field pack.Field, data string) (extra int) {
 	case pack.Terminated:
 		text, _, found := strings.Cut(data, "\x00")
 		if !found {
+			m.Spend(interp.CopyWork.Times(len(data)))
 			m.ArgError(2, "unfinished string for format 'z'")
 		}
 		m.Push(copyString(m, text))

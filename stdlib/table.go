@@ -88,7 +88,9 @@ func presizedTable(m *interp.Machine, elements, keys int64) gcrt.Value {
 	if elements > math.MaxInt32 || keys > maxKeys {
 		m.Errorf("table overflow")
 	}
-	m.Reserve(elements*elementBytes + keys*keyBytes)
+	size := elements*elementBytes + keys*keyBytes
+	m.Reserve(size)
+	m.Spend(interp.CopyWork * interp.Work(size))
 	return m.NewTable(int(elements), int(keys)).Value()
 }
 
@@ -107,6 +109,7 @@ func tableUnpack(m *interp.Machine) int {
 	if n <= 0 || !m.HasRoom(n) {
 		m.Errorf("too many results to unpack")
 	}
+	m.Spend(interp.ValueWork * interp.Work(n))
 	if l.inArray(first, n) && l.v.Table().Meta == 0 {
 		m.PushElements(l.v.Table(), int(first-1), int(n))
 		return int(n)
@@ -121,14 +124,15 @@ func tableConcat(m *interp.Machine) int {
 	l := checkList(m, 1, gcrt.EventIndex, gcrt.EventLen)
 	length := l.length()
 	separator, first, last := m.OptString(2, ""), m.OptInt(3, 1), m.OptInt(4, length)
-	if n := last - first + 1; first <= last && n > 0 && l.inArray(first, n) && l.v.Table().Kind == gcrt.TagString &&
-		l.v.Table().Meta == 0 {
-		return m.Return(joinStrings(m, gcrt.Elements[gcrt.Addr](l.v.Table())[first-1:last], separator))
+	if n := last - first + 1; first <= last && n > 0 && l.inArray(first, n) && l.v.Table().Meta == 0 {
+		if joined, ok := joinStrings(m, l.v.Table(), int(first-1), int(last), separator); ok {
+			return m.Return(joined)
+		}
 	}
 	var scratch [scratchSize]byte
-	b, buf := newBuilder(m), scratch[:0]
+	b, buf, work := newBuilder(m), scratch[:0], meter{m: m}
 	for i := first; i <= last; i++ {
-		pollEvery(m, i-first)
+		work.add(numberWork)
 		v := l.get(i)
 		if !interp.Joinable(v.Tag) {
 			m.Errorf("invalid value (%s) at index %d in table for 'concat'", v.Tag.TypeName(), i)
@@ -141,22 +145,32 @@ func tableConcat(m *interp.Machine) int {
 	return m.Return(b.result(buf))
 }
 
-// joinStrings concatenates at least one rooted string, copying each only once.
-func joinStrings(m *interp.Machine, pieces []gcrt.Addr, separator string) gcrt.Value {
+// joinStrings concatenates a range of a rooted array, copying each element only
+// once. It fails unless all are strings.
+func joinStrings(m *interp.Machine, t *gcrt.Table, from, to int, separator string) (gcrt.Value, bool) {
 	const ceiling = 1 << 61 // keeps the sum from overflowing
 	size := -int64(len(separator))
-	for _, piece := range pieces {
-		size = min(size+int64(gcrt.At[gcrt.String](piece).Len())+int64(len(separator)), ceiling)
+	for i := from; i < to; i++ {
+		v := t.Element(i)
+		if v.Tag != gcrt.TagString {
+			m.Spend(interp.SlotWork.Times(i - from))
+			return gcrt.Nil, false
+		}
+		size = min(size+int64(v.Str().Len())+int64(len(separator)), ceiling)
 	}
+	m.Spend(interp.ValueWork.Times(to - from))
 	var short shortBytes
 	long, bytes := startString(m, size, &short)
 	rest := bytes
-	for i, piece := range pieces {
-		pollEvery(m, int64(i))
-		rest = rest[copy(rest, gcrt.At[gcrt.String](piece).View()):]
+	for _, piece := range gcrt.Elements[gcrt.Addr](t)[from:to] {
+		if s := gcrt.At[gcrt.String](piece).View(); len(s) == 1 {
+			rest[0], rest = s[0], rest[1:]
+		} else {
+			rest = rest[copy(rest, s):]
+		}
 		if separator != "" {
 			rest = rest[copy(rest, separator):]
 		}
 	}
-	return finishString(m, long, bytes)
+	return finishString(m, long, bytes), true
 }

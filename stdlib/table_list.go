@@ -45,7 +45,7 @@ func (l list) length() int64 {
 	if l.ignores(gcrt.EventLen) {
 		return l.v.Table().Length()
 	}
-	n, ok := l.m.ToInteger(l.m.Length(l.v))
+	n, ok := toInteger(l.m, l.m.Length(l.v))
 	if !ok {
 		l.m.Errorf("object length is not an integer")
 	}
@@ -100,11 +100,13 @@ func (l list) move(to int64, source list, from, n int64, order direction) {
 		return
 	}
 	if l.v.Bits == source.v.Bits && l.inArray(to, n) && source.inArray(from, n) {
+		l.m.Spend(interp.ValueWork * interp.Work(n))
 		l.m.MoveElements(l.v.Table(), int(to-1), int(from-1), int(n))
 		return
 	}
+	work := meter{m: l.m}
 	for done := range n {
-		pollEvery(l.m, done)
+		work.add(interp.ValueWork)
 		i := done
 		if order == descending {
 			i = n - 1 - done

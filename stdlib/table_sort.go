@@ -25,7 +25,7 @@ func tableSort(m *interp.Machine) int {
 		return 0
 	}
 	m.SetSize(sortOtherSlot)
-	s := sorter{list: l, order: m.Arg(2)}
+	s := sorter{list: l, order: m.Arg(2), work: meter{m: m}}
 	s.sort(1, n)
 	return 0
 }
@@ -34,21 +34,21 @@ func tableSort(m *interp.Machine) int {
 // whether it could. It takes only values that are either ordered or
 // indistinguishable, so that every algorithm gives the same result.
 func sortUnboxed(m *interp.Machine, t *gcrt.Table, n int) bool {
+	work := meter{m: m}
+	spend := func(visited int) { work.add(interp.SlotWork.Times(visited)) }
 	switch t.Kind {
 	case gcrt.TagInt:
-		numsort.Sort(gcrt.Elements[int64](t)[:n], m.Poll)
+		numsort.Sort(gcrt.Elements[int64](t)[:n], spend)
 	case gcrt.TagFloat:
 		floats := gcrt.Elements[float64](t)[:n]
 		if slices.ContainsFunc(floats, func(f float64) bool { return f != f || f == 0 && math.Signbit(f) }) {
 			return false
 		}
-		numsort.Sort(floats, m.Poll)
+		numsort.Sort(floats, spend)
 	case gcrt.TagString:
 		m.Settle(t)
-		var comparisons int64
 		slices.SortFunc(gcrt.Elements[gcrt.Addr](t)[:n], func(a, b gcrt.Addr) int {
-			comparisons++
-			pollEvery(m, comparisons)
+			work.add(compareWork + interp.OrderWork(gcrt.At[gcrt.String](a).Value(), gcrt.At[gcrt.String](b).Value()))
 			return strings.Compare(gcrt.At[gcrt.String](a).View(), gcrt.At[gcrt.String](b).View())
 		})
 	default:
@@ -69,16 +69,15 @@ const (
 // this makes the same comparisons as the reference interpreter.
 type sorter struct {
 	list
-	order       gcrt.Value // a function, or nil for <
-	comparisons int64
+	order gcrt.Value // a function, or nil for <
+	work  meter
 	// scatter chooses pivots once a split has been lopsided, and is zero until then.
 	scatter uint64
 }
 
 func (s *sorter) less(a, b gcrt.Value) bool {
 	m := s.m
-	s.comparisons++
-	pollEvery(m, s.comparisons)
+	s.work.add(compareWork)
 	if s.order.IsNil() {
 		return m.Less(a, b)
 	}

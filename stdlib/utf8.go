@@ -63,6 +63,7 @@ func utf8CodePoint(m *interp.Machine) int {
 		return 0
 	}
 	checkRoom(m, int(last-first+1), "string slice too long")
+	m.Spend(interp.ScanWork * interp.Work(last-first+1))
 	args := m.Size()
 	for offset := int(first - 1); offset < int(last); {
 		code, length := wideutf8.Decode(s[offset:], mode)
@@ -89,6 +90,7 @@ func utf8Len(m *interp.Machine) int {
 		length := 1
 		if s[offset] >= 0x80 {
 			if _, length = wideutf8.Decode(s[offset:], mode); length == 0 {
+				m.Spend(interp.ScanWork * interp.Work(int64(offset)-first))
 				m.Push(gcrt.Nil)
 				m.Push(gcrt.Int(int64(offset) + 1))
 				return 2
@@ -96,6 +98,7 @@ func utf8Len(m *interp.Machine) int {
 		}
 		offset += length
 	}
+	m.Spend(interp.ScanWork * interp.Work(last-first))
 	return m.Return(gcrt.Int(count))
 }
 
@@ -136,6 +139,7 @@ func utf8Offset(m *interp.Machine) int {
 	for ; n > 1 && offset < len(s); n-- {
 		offset = skipContinuations(s, offset+1)
 	}
+	m.Spend(interp.ScanWork.Times(max(offset-int(pos), int(pos)-offset)))
 	if n < 0 || n > 1 {
 		return m.Return(gcrt.Nil)
 	}
@@ -156,11 +160,13 @@ func utf8Codes(m *interp.Machine) int {
 
 func nextCode(m *interp.Machine, mode wideutf8.Strictness) int {
 	s := m.CheckString(1)
-	previous, ok := m.ToInteger(m.Arg(2))
+	previous, ok := toInteger(m, m.Arg(2))
 	if !ok {
 		previous = 0
 	}
-	offset := skipContinuations(s, int(min(uint64(previous), uint64(len(s)))))
+	from := int(min(uint64(previous), uint64(len(s))))
+	offset := skipContinuations(s, from)
+	m.Spend(interp.ScanWork.Times(offset - from))
 	if offset == len(s) {
 		return 0
 	}

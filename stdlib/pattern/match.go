@@ -6,9 +6,10 @@ const (
 	// maxChoices bounds the open choice points. The reference allows 200
 	// nested calls and makes at least one for each of ours.
 	maxChoices = 200
-	// pollInterval is the work between two calls of Matcher.Poll, counted in
-	// bytes scanned and instructions run.
-	pollInterval = 1 << 15
+	// WorkPerSpend is the least work that Matcher.Spend hears of.
+	WorkPerSpend = 256
+	// failureWork is what it takes to back up or to start again.
+	failureWork = 4
 )
 
 // choice is a repetition that can try another length.
@@ -21,9 +22,9 @@ type choice struct {
 // Matcher holds the scratch memory of a search and the captures of the last
 // match. The zero value is ready to use.
 type Matcher struct {
-	// Poll, if not nil, is called now and then during long work. It stops a
-	// search by panicking, and must not use the Matcher.
-	Poll func()
+	// Spend, if not nil, is told of the work done, in bytes scanned and
+	// instructions run. It stops a search by panicking, and must not use the Matcher.
+	Spend func(work int)
 
 	work    int
 	marks   [2 * MaxCaptures]int
@@ -39,13 +40,34 @@ func (m *Matcher) Capture(index int) (start, end int) {
 // Find returns the offsets of the first match of p in s that starts at from
 // or later, or -1 for both. from must not be negative.
 func (m *Matcher) Find(p *Program, s string, from int) (start, end int, err error) {
+	start, end, err = m.find(p, s, from)
+	if m.work >= WorkPerSpend {
+		m.spend()
+	}
+	return start, end, err
+}
+
+// ForgetWork drops the work that Spend has not heard of, which otherwise counts
+// toward the next search.
+func (m *Matcher) ForgetWork() { m.work = 0 }
+
+func (m *Matcher) spend() {
+	work := m.work
+	if m.work = 0; m.Spend != nil {
+		m.Spend(work)
+	}
+}
+
+func (m *Matcher) find(p *Program, s string, from int) (start, end int, err error) {
 	for start = from; start <= len(s); start++ {
+		from = start
 		switch p.hint {
 		case startAtByte:
 			start = skipTo(s, start, p.firstByte)
 		case startAtPrefix:
 			skip := strings.Index(s[start:], p.prefix)
 			if skip < 0 {
+				m.work += len(s) - start
 				return -1, -1, nil
 			}
 			start += skip
@@ -54,6 +76,7 @@ func (m *Matcher) Find(p *Program, s string, from int) (start, end int, err erro
 				start++
 			}
 		}
+		m.work += start - from
 		if end, err = m.run(p, s, start); end >= 0 {
 			return start, end, nil
 		}
@@ -82,6 +105,7 @@ func (m *Matcher) run(p *Program, s string, pos int) (int, error) {
 	for pc := 0; ; pc++ {
 		switch in := &code[pc]; in.op {
 		case opAccept:
+			m.work += pc
 			return pos, nil
 		case opFault:
 			return -1, p.fault
@@ -181,11 +205,8 @@ func (m *Matcher) run(p *Program, s string, pos int) (int, error) {
 		}
 
 		// The instruction failed. Work between two failures is linear.
-		if m.work += pc + 1; m.work > pollInterval {
-			m.work = 0
-			if m.Poll != nil {
-				m.Poll()
-			}
+		if m.work += pc + failureWork; m.work >= WorkPerSpend {
+			m.spend()
 		}
 		if len(m.choices) == 0 {
 			return -1, nil

@@ -104,7 +104,7 @@ func TestClassesAreThoseOfASCII(t *testing.T) {
 
 type interrupted struct{}
 
-func TestPollStopsLongSearches(t *testing.T) {
+func TestSpendStopsLongSearches(t *testing.T) {
 	for _, pattern := range []string{".-.-.-.-.-.-ab", ".*.*.*.*.*.*ab", "aa*b", "%bab", "(a*)%1%1b"} {
 		func() {
 			defer func() {
@@ -112,7 +112,7 @@ func TestPollStopsLongSearches(t *testing.T) {
 					t.Errorf("%q was not interrupted", pattern)
 				}
 			}()
-			m := Matcher{Poll: func() { panic(interrupted{}) }}
+			m := Matcher{Spend: func(int) { panic(interrupted{}) }}
 			describe(&m, Compile(pattern, CaretAnchors), strings.Repeat("a", 5000), 0)
 		}()
 	}

@@ -13,26 +13,23 @@ import (
 // Number is an element type. Floats must not be NaN.
 type Number interface{ int64 | float64 }
 
-const (
-	insertionLength = 16
-	pollLength      = 1 << 12
-)
+const insertionLength = 16
 
-// Sort puts values in ascending order. It calls poll between long passes, when
-// values holds a permutation of what it held at the start.
-func Sort[T Number](values []T, poll func()) {
+// Sort puts values in ascending order. Before each pass it tells spend about how
+// many values that visits; values then holds a permutation of what it held at the start.
+func Sort[T Number](values []T, spend func(visited int)) {
+	spend(len(values))
 	if !slices.IsSorted(values) {
-		quicksort(values, 2*bits.Len(uint(len(values))), poll)
+		quicksort(values, 2*bits.Len(uint(len(values))), spend)
 	}
 }
 
 // quicksort gives up on pivots after depth levels, which bounds its recursion too.
-func quicksort[T Number](a []T, depth int, poll func()) {
+func quicksort[T Number](a []T, depth int, spend func(int)) {
 	for ; len(a) > insertionLength; depth-- {
-		if len(a) > pollLength {
-			poll()
-		}
+		spend(len(a))
 		if depth == 0 {
+			spend(len(a) * bits.Len(uint(len(a))))
 			slices.Sort(a)
 			return
 		}
@@ -47,9 +44,10 @@ func quicksort[T Number](a []T, depth int, poll func()) {
 			a = a[gather(a, pivot):]
 			continue
 		}
-		quicksort(a[:below], depth-1, poll)
+		quicksort(a[:below], depth-1, spend)
 		a = a[below:]
 	}
+	spend(2 * len(a))
 	for i := 1; i < len(a); i++ {
 		v, j := a[i], i
 		for ; j > 0 && v < a[j-1]; j-- {

@@ -3,9 +3,22 @@ package gcrt
 // Handle names a Go value that an object owns. It is freed with the object.
 type Handle uint32
 
+// NoHandle is no object's handle. Its Go value is nil.
+const NoHandle Handle = 0
+
+// Release is a Go value that is called as its handle is freed. It must not use the heap.
+type Release func()
+
 type handleEntry struct {
 	owner Addr // zero when free
 	data  any
+}
+
+func (e *handleEntry) release() {
+	if release, ok := e.data.(Release); ok {
+		release()
+	}
+	*e = handleEntry{}
 }
 
 // handleBytes is what a handle takes of the cap, with the slack of its lists.
@@ -51,7 +64,7 @@ func (h *Heap) sweepHandles(major bool) {
 	t := &h.handles
 	sweep := func(id Handle) {
 		if e := &t.entries[id]; e.owner != 0 && !h.Marked(e.owner) {
-			*e = handleEntry{}
+			e.release()
 			t.free = append(t.free, id)
 			h.Charge(-handleBytes)
 		}

@@ -134,7 +134,7 @@ func (h *Heap) Init(owner Owner) {
 	h.Params = DefaultParams
 	h.threshold = minThreshold
 	first := firstTables.Get().(*startingTables)
-	h.handles.entries, h.handles.young = first.handles[:0], first.young[:0]
+	h.handles.entries, h.handles.young = first.handles[:NoHandle+1], first.young[:0]
 	h.shapes.init(first.shapes[:])
 	h.strings.init(first.controls[:], first.interned[:])
 	h.first = first
@@ -145,6 +145,9 @@ func (h *Heap) Init(owner Owner) {
 
 // Release gives all memory back. No object may be touched afterwards.
 func (h *Heap) Release() {
+	for i := range h.handles.entries {
+		h.handles.entries[i].release()
+	}
 	h.Holdings.Release()
 	h.allocator = allocator{Holdings: h.Holdings}
 	h.cursor, h.end = 0, 0

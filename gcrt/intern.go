@@ -128,11 +128,9 @@ func (h *Heap) intern(s string) *String {
 		h.refused = true
 		panic(ErrMemory)
 	}
-	a := h.alloc(roundUp(StringBytes + len(s)))
-	str := At[String](a)
-	*str = String{Header: Header{Tag: TagString}, hash: hash, length: int64(len(s))}
-	copy(bytesAt(a+StringBytes, len(s)), s)
-	if place := t.insert(a, hash); h.Stats.Cycles > 0 {
+	str, bytes := h.allocString(len(s), hash)
+	copy(bytes, s)
+	if place := t.insert(AddrOf(str), hash); h.Stats.Cycles > 0 {
 		t.young = append(t.young, place)
 	}
 	t.count++

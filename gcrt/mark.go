@@ -76,7 +76,11 @@ func (h *Heap) mark(a Addr, tag Tag) {
 	switch tag {
 	case TagString:
 		if s := At[String](a); h.keep(a, s.size()) && s.isPrefix {
-			h.keep(AddrOf(s.buffer()), s.buffer().size())
+			for _, holder := range s.holders() {
+				if holder != 0 {
+					h.keep(holder, At[String](holder).size())
+				}
+			}
 		}
 	case TagProto:
 		if h.keep(a, int(At[Proto](a).Size)) {
@@ -170,6 +174,7 @@ func (h *Heap) traverse(a Addr, first bool) {
 		size = u.size()
 		h.markTable(u.Meta)
 		h.markValues(u.values())
+		h.keepBlock(u)
 	case TagProto:
 		h.markValues(At[Proto](a).values())
 	case TagThread:

@@ -97,7 +97,8 @@ type Native struct {
 	Builtin     Builtin
 	NumUpvalues uint8
 	Handle      Handle
-	_           uint64
+	// Code is zero, or the C function that the Go one calls.
+	Code Addr
 }
 
 // Value returns n as a value.
@@ -122,34 +123,13 @@ func (h *Heap) NewNative(fn any, builtin Builtin, upvalues ...Value) *Native {
 	return n
 }
 
-// Userdata is a Go value with a metatable. Its user values follow it.
-type Userdata struct {
-	Header
-	NumValues uint8
-	Handle    Handle
-	Meta      Addr
-}
-
-// Value returns u as a value.
-func (u *Userdata) Value() Value { return Value{uint64(AddrOf(u)), TagUserdata} }
-
-// UserValue returns user value i, counting from zero.
-func (u *Userdata) UserValue(i int) Value { return u.values()[i] }
-
-func (u *Userdata) values() []Value {
-	return unsafe.Slice(At[Value](AddrOf(u)+Addr(unsafe.Sizeof(*u))), u.NumValues)
-}
-
-func (u *Userdata) size() int { return int(unsafe.Sizeof(*u)) + ValueSize*int(u.NumValues) }
-
-// NewUserdata returns a userdata whose handle holds data.
-func (h *Heap) NewUserdata(data any, values uint8) *Userdata {
-	head := Userdata{Header: Header{Tag: TagUserdata}, NumValues: values}
-	u := At[Userdata](h.alloc(head.size()))
-	*u = head
-	clear(u.values())
-	u.Handle = h.newHandle(AddrOf(u), data)
-	return u
+// NewNativeLike returns a function that calls code through the Go function of
+// model. It shares model's handle, so model must outlive it.
+func (h *Heap) NewNativeLike(model *Native, code Addr, upvalues []Value) *Native {
+	n := At[Native](h.alloc(NativeUpvalues + ValueSize*len(upvalues)))
+	*n = Native{Header: Header{Tag: TagNative}, NumUpvalues: uint8(len(upvalues)), Handle: model.Handle, Code: code}
+	copy(n.upvalues(), upvalues)
+	return n
 }
 
 // Proto is a state's executable form of a function. Its constants follow it,

@@ -151,7 +151,9 @@ func (v *verifier) walk(o Value) {
 	switch o.Tag {
 	case TagString:
 		if s := o.Str(); s.isPrefix {
-			v.reach(AddrOf(s.buffer()), TagString)
+			for _, holder := range s.holders() {
+				v.reach(holder, TagString)
+			}
 		}
 	case TagTable:
 		t := o.Table()

@@ -6,7 +6,8 @@ import "unsafe"
 // this length are equal only if they are the same object.
 const MaxShort = 40
 
-// String is an immutable byte string. Its bytes follow it, unless it is a prefix.
+// String is an immutable byte string. Its bytes follow it, and then a NUL for
+// C to stop at, unless it is a prefix.
 type String struct {
 	Header
 	isPrefix bool
@@ -47,7 +48,17 @@ func (s *String) size() int {
 	if s.isPrefix {
 		return prefixSize
 	}
-	return roundUp(StringBytes + int(s.length))
+	return stringSize(int(s.length))
+}
+
+func stringSize(length int) int { return roundUp(StringBytes + length + 1) }
+
+// allocString returns a string whose bytes are for the caller to fill.
+func (h *Heap) allocString(length int, hash uint32) (*String, []byte) {
+	a := h.alloc(stringSize(length))
+	*At[String](a) = String{Header: Header{Tag: TagString}, hash: hash, length: int64(length)}
+	*At[byte](a + StringBytes + Addr(length)) = 0
+	return At[String](a), bytesAt(a+StringBytes, length)
 }
 
 // NewString returns a string with the bytes of s.
@@ -78,9 +89,7 @@ func (h *Heap) NewLongString(n int) (*String, []byte) {
 	if int64(n) > maxObject {
 		panic(ErrMemory)
 	}
-	a := h.alloc(roundUp(StringBytes + n))
-	*At[String](a) = String{Header: Header{Tag: TagString}, length: int64(n)}
-	return At[String](a), bytesAt(a+StringBytes, n)
+	return h.allocString(n, 0)
 }
 
 // Chars returns the address of a table of the one-byte strings, all present.

@@ -17,7 +17,14 @@ const longStreak streak = 4
 type prefix struct {
 	String
 	buffer Addr // a string that no script sees
+	// terminated is zero until C asks for the bytes. Then it is a string whose
+	// bytes are these and a NUL, or externalBuffer.
+	terminated Addr
 }
+
+// externalBuffer says that a prefix's bytes are C's own, and end in a NUL. Its
+// buffer is then only an address, StringBytes before them.
+const externalBuffer Addr = 1
 
 const prefixSize = 2 * granule
 
@@ -50,7 +57,7 @@ func (h *Heap) Lengthen(s *String, n int) (*String, []byte) {
 
 func (h *Heap) newPrefix(buffer *String, length int) *String {
 	p := At[prefix](h.alloc(prefixSize))
-	*p = prefix{String{Header: Header{Tag: TagString}, isPrefix: true, length: int64(length)}, AddrOf(buffer)}
+	*p = prefix{String{Header: Header{Tag: TagString}, isPrefix: true, length: int64(length)}, AddrOf(buffer), 0}
 	return &p.String
 }
 
@@ -64,4 +71,49 @@ func (h *Heap) LengthenCost(s *String, n int) int {
 		return have + n
 	}
 	return copiesPerByte * n
+}
+
+// holders returns the strings that a prefix keeps alive, or zeros.
+func (s *String) holders() [2]Addr {
+	if p := At[prefix](AddrOf(s)); p.terminated != externalBuffer {
+		return [2]Addr{p.buffer, p.terminated}
+	}
+	return [2]Addr{}
+}
+
+// Terminated returns the address of the bytes of s, followed by a NUL. They stay
+// there for as long as s lives.
+func (h *Heap) Terminated(s *String) Addr {
+	p := At[prefix](AddrOf(s))
+	switch {
+	case !s.isPrefix || p.terminated == externalBuffer:
+		return s.bytes()
+	case p.terminated != 0:
+	case s.streak > 0: // the newest string of its buffer, which ends here
+		*At[byte](s.bytes() + Addr(s.length)) = 0
+		s.streak, p.terminated = 0, p.buffer
+	default:
+		own := h.NewString(s.View())
+		if h.Marked(AddrOf(s)) {
+			h.keep(AddrOf(own), own.size())
+		}
+		p.terminated = AddrOf(own)
+	}
+	return p.terminated + StringBytes
+}
+
+// NewExternalString returns a string of the bytes at text, which end in a NUL
+// and stay until release is called. Only a short one is copied.
+func (h *Heap) NewExternalString(text Addr, length int, release Release) *String {
+	var s *String
+	if length <= MaxShort {
+		s = h.NewStringBytes(bytesAt(text, length))
+	} else {
+		s = h.newPrefix(At[String](text-StringBytes), length)
+		At[prefix](AddrOf(s)).terminated = externalBuffer
+	}
+	if release != nil {
+		h.newHandle(AddrOf(s), release)
+	}
+	return s
 }

@@ -41,6 +41,17 @@ type Thread struct {
 	// Depth counts the threads between this one and the main one.
 	Depth  uint32
 	InHook bool
+	// Detachable counts the calls among Pinned that a yield may abandon.
+	Detachable uint8
+	// Foreign is what C keeps in a thread. A new one copies the main thread's.
+	Foreign ThreadForeign
+}
+
+// ThreadForeign is the C API's part of a thread. A lua_State is the address of
+// its State, so that Extra is the extra space before it.
+type ThreadForeign struct {
+	Extra uint64
+	State Addr
 }
 
 const (

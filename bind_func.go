@@ -123,7 +123,7 @@ func (f *Function) callTyped(sig signature, in, out []reflect.Value) (err error)
 	if !s.m.HasRoom(int64(len(in)) + gcrt.StackSpare) {
 		return tooManyArguments()
 	}
-	s.m.Push(f.value)
+	s.m.Push(f.object())
 	for i, arg := range in {
 		if err := s.pushEncoded(arg); err != nil {
 			return fmt.Errorf("luajitgo: argument %d: %w", i+1, err)
@@ -134,7 +134,7 @@ func (f *Function) callTyped(sig signature, in, out []reflect.Value) (err error)
 	}
 	d := decoder{s: s}
 	for i, place := range out {
-		if err := d.decode(s.m.Arg(saved.size+i+1), place); err != nil {
+		if err := d.decode(s.m.Arg(saved.Size+i+1), place); err != nil {
 			return fmt.Errorf("luajitgo: result %d: %w", i+1, err)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/host"
 )
 
 // An object is the Go value behind a bound userdata.
@@ -25,7 +26,7 @@ type class struct {
 
 type binder struct {
 	classes map[reflect.Type]*class
-	objects objectCache[any] // by pointer
+	objects host.Cache[any] // by pointer
 }
 
 // bind returns the userdata for x.
@@ -33,16 +34,17 @@ func (s *State) bind(x reflect.Value) gcrt.Value {
 	m, boxed := s.m, x.Interface()
 	isPointer := x.Kind() == reflect.Pointer
 	if isPointer {
-		if v, ok := s.binder.objects.get(m, boxed); ok {
+		if v, ok := s.binder.objects.Get(m, boxed); ok {
 			return v
 		}
 	}
 	// x may be a field or an element, whose later changes must not show.
 	o := &object{reflect.ValueOf(boxed), s.classOf(x.Type())}
 	u := m.NewUserdata(o, 0)
-	m.SetUserdataMetatable(u, o.class.meta.value.Table())
+	m.SetUserdataMetatable(u, o.class.meta.object().Table())
+	s.host.NoteGoValue()
 	if isPointer {
-		s.binder.objects.put(m, boxed, u.Value(), u.Handle)
+		s.binder.objects.Put(m, boxed, u.Value(), u.Handle)
 	}
 	return u.Value()
 }
@@ -157,7 +159,7 @@ func (s *State) method(o *object, i int) *ref {
 	class, t := o.class, o.value.Type()
 	if class.functions[i] == nil {
 		sig := signatureOf(o.value.Method(i).Type())
-		class.functions[i] = s.refs.pin(s, s.newFunction(func(c Call) error {
+		class.functions[i] = s.refTo(s.newFunction(func(c Call) error {
 			self := reflect.New(t).Elem()
 			if c.arg(1).Tag != gcrt.TagUserdata {
 				c.s.m.ArgError(1, t.String()+" expected; call methods with ':'")

@@ -235,3 +235,34 @@ func TestDecodeKeepsEachTargetsDefaults(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+func TestSharedPartsConvertInBoundedTime(t *testing.T) {
+	type pair struct{ A, B any }
+	doubles := map[string]func(any) any{
+		"slice":  func(x any) any { return []any{x, x} },
+		"array":  func(x any) any { return [2]any{x, x} },
+		"map":    func(x any) any { return map[string]any{"A": x, "B": x} },
+		"struct": func(x any) any { return pair{x, x} },
+	}
+	for name, double := range doubles {
+		s := open(t, luajitgo.Options{MaxMemory: 32 << 20})
+		var x any = "leaf"
+		for range 100 {
+			x = double(x)
+		}
+		s.set("x", x)
+		if got := s.run(`for i = 1, 100 do x = i % 3 == 0 and (x[1] or x.A) or x[2] or x.B end return x`); got.String() != "leaf" {
+			t.Errorf("%s: found %v", name, got)
+		}
+	}
+}
+
+func TestSharedPartsOfASmallValueAreCopied(t *testing.T) {
+	s := open(t, luajitgo.Options{})
+	row := []int{0}
+	plane := [][]int{row, row}
+	s.set("grid", [][][]int{plane, plane})
+	if got := s.run(`grid[1][1][1] = 1 return grid[1][2][1] + grid[2][1][1]`); got.String() != "0" {
+		t.Errorf("a change shows in the other copies: %v", got)
+	}
+}

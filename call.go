@@ -41,7 +41,7 @@ func (s *State) newFunction(fn Func) gcrt.Value {
 		if err == nil && s.halted == nil {
 			return m.Size() - args
 		}
-		return s.divert(err, m.Size()-args)
+		return s.endFuncSlowly(err, m.Size()-args)
 	}, interp.BuiltinNone)
 }
 
@@ -50,8 +50,8 @@ type errYield struct{}
 
 func (errYield) Error() string { return "luajitgo: the result of Call.Yield must be returned as it is" }
 
-// divert ends a Func that does not simply return its results.
-func (s *State) divert(err error, results int) int {
+// endFuncSlowly ends a Func that does not simply return its results.
+func (s *State) endFuncSlowly(err error, results int) int {
 	if s.halted != nil {
 		s.halt(s.halted, s.haltDepth)
 	}
@@ -108,8 +108,8 @@ func (c Call) Arg(i int) Value { return c.s.lift(c.argForHost(i)) }
 // refs that the host has dropped fill the heap.
 func (c Call) argForHost(i int) gcrt.Value {
 	v := c.arg(i)
-	if v.Tag > gcrt.TagString && c.s.underPressure() {
-		c.s.relieve()
+	if v.Tag > gcrt.TagString && c.s.host.UnderPressure() {
+		c.s.host.RelievePressure()
 	}
 	return v
 }

@@ -72,7 +72,7 @@ func (s *State) Load(chunk *Chunk, env *Table) (f *Function, err error) {
 		return nil, errors.New("luajitgo: Chunk did not come from Compile")
 	case chunk.proto.Dialect != s.m.Dialect:
 		return nil, fmt.Errorf("luajitgo: chunk was compiled for Lua %v, but the State runs Lua %v", chunk.proto.Dialect, s.m.Dialect)
-	case chunk.binary && s.config.Sandbox:
+	case chunk.binary && s.host.Library.Sandbox:
 		return nil, errors.New("luajitgo: a sandbox loads no binary chunks")
 	case env != nil && env.s != s:
 		return nil, errForeign
@@ -80,25 +80,12 @@ func (s *State) Load(chunk *Chunk, env *Table) (f *Function, err error) {
 	err = s.allocate(func() error {
 		globals := s.m.Globals.Value()
 		if env != nil {
-			globals = env.value
+			globals = env.object()
 		}
-		f = s.lift(s.instantiate(chunk.proto, globals)).Function()
+		f = s.lift(s.host.Instantiate(chunk.proto, globals).Value()).Function()
 		return nil
 	})
 	return f, err
-}
-
-// instantiate makes a closure of the state's one executable form of p, which
-// is what traces belong to.
-func (s *State) instantiate(p *frontend.Proto, env gcrt.Value) gcrt.Value {
-	m := s.m
-	known, ok := s.loaded.get(m, p)
-	if !ok {
-		closure := m.Load(p, env)
-		s.loaded.put(m, p, closure.Prototype().Value(), closure.Prototype().Handle)
-		return closure.Value()
-	}
-	return m.Reload(gcrt.At[gcrt.Proto](known.Addr()), env).Value()
 }
 
 // LoadFile compiles the named file, or the state's standard input if name is
@@ -108,7 +95,7 @@ func (s *State) LoadFile(ctx context.Context, name string) (f *Function, err err
 	var loadErr error
 	err = s.perform(ctx, func() {
 		var v gcrt.Value
-		v, loadErr = s.config.LoadFile(s.m, name, s.m.Globals.Value())
+		v, loadErr = s.host.Library.LoadFile(s.m, name, s.m.Globals.Value())
 		f = s.lift(v).Function()
 	})
 	switch {

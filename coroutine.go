@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/host"
 	"github.com/luajitgo/luajitgo/interp"
 )
 
@@ -23,7 +24,7 @@ func (f *Function) NewCoroutine() (co *Coroutine, err error) {
 		return nil, err
 	}
 	err = s.allocate(func() error {
-		co = s.lift(s.m.NewCoroutine(f.value).Value()).Coroutine()
+		co = s.lift(s.m.NewCoroutine(f.object()).Value()).Coroutine()
 		return nil
 	})
 	return co, err
@@ -66,10 +67,10 @@ func (co *Coroutine) ResumeAll(ctx context.Context, dst []Value, args ...Value) 
 func (co *Coroutine) resume(args []Value, results int) ([]gcrt.Value, error) {
 	// The error's __tostring may collect, when the stack no longer has the thread.
 	defer runtime.KeepAlive(co)
-	s, m, thread := co.s, co.s.m, co.value.Thread()
+	s, m, thread := co.s, co.s.m, co.object().Thread()
 	size, before := m.Size(), thread.Status
-	m.Push(s.natives[nativeResume])
-	m.Push(co.value)
+	m.Push(s.host.Resumer)
+	m.Push(co.object())
 	if err := s.call(args, 1, results); err != nil {
 		return nil, err
 	}
@@ -84,21 +85,13 @@ func (co *Coroutine) resume(args []Value, results int) ([]gcrt.Value, error) {
 	return nil, err
 }
 
-func resume(m *interp.Machine) int {
-	if m.Arg(1).Tag != gcrt.TagThread {
-		m.TypeError(1, "coroutine")
-	}
-	return m.Resume(m.Arg(1).Thread(), m.Size()-1)
-}
-
 // Done reports whether co has returned, failed or been closed.
 func (co *Coroutine) Done() bool {
 	if _, err := co.asRef().state("Coroutine"); err != nil {
 		return true
 	}
-	status := co.value.Thread().Status
-	runtime.KeepAlive(co)
-	return status == gcrt.ThreadDead || status == gcrt.ThreadFailed
+	defer runtime.KeepAlive(co)
+	return host.HasEnded(co.object().Thread())
 }
 
 // Close ends a coroutine that is not running, and closes its to-be-closed
@@ -109,7 +102,7 @@ func (co *Coroutine) Close(ctx context.Context) error {
 		return err
 	}
 	return s.perform(ctx, func() {
-		thread := co.value.Thread()
+		thread := co.object().Thread()
 		if thread.Status == gcrt.ThreadRunning || thread.Status == gcrt.ThreadNormal {
 			s.m.Errorf("cannot close a running coroutine")
 		}

@@ -197,7 +197,7 @@ func (d *decoder) decodeFresh(v gcrt.Value, to reflect.Value) error {
 
 // naturalType is what v becomes in an any.
 func (d *decoder) naturalType(v gcrt.Value) reflect.Type {
-	switch d.s.settle(v).Tag {
+	switch d.s.normalizeNumber(v).Tag {
 	case gcrt.TagFalse, gcrt.TagTrue:
 		return reflect.TypeFor[bool]()
 	case gcrt.TagInt:

@@ -1,13 +1,12 @@
 package luajitgo
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"reflect"
-	"slices"
 
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/host"
 	"github.com/luajitgo/luajitgo/interp"
 )
 
@@ -27,6 +26,8 @@ var errTooDeep = errors.New("value is cyclic or nested too deeply")
 //     [context.Context] gets the call's context, and a last result of type
 //     error is raised if it is not nil.
 //   - Slices, arrays, maps, and structs without methods are copied into tables.
+//     A part that is reached twice is copied twice, but only up to 65,536 values
+//     in all: after that, parts that have tables in them are shared as in Go.
 //   - A pointer becomes a userdata through which scripts call the methods and
 //     read and write the fields or elements of the Go value itself. The same
 //     pointer gives the same userdata. A struct with methods is bound as a
@@ -53,7 +54,7 @@ func (s *State) encode(x any) (gcrt.Value, error) {
 	if fn, ok := directFunc(x); ok {
 		return s.newFunction(fn), nil
 	}
-	v, err := s.encodeValue(reflect.ValueOf(x), 0)
+	v, err := s.encodeValue(reflect.ValueOf(x))
 	if err != nil && err != errForeign {
 		return gcrt.Nil, fmt.Errorf("luajitgo: cannot convert %T: %w", x, err)
 	}
@@ -65,12 +66,12 @@ func (s *State) encode(x any) (gcrt.Value, error) {
 func (s *State) pushEncoded(x reflect.Value) (err error) {
 	push := func() {
 		var v gcrt.Value
-		if v, err = s.encodeValue(x, 0); err == nil {
+		if v, err = s.encodeValue(x); err == nil {
 			s.m.Push(v)
 		}
 	}
-	if !attempt(push) {
-		s.reclaim()
+	if !host.Attempt(push) {
+		s.host.Reclaim()
 		push()
 	}
 	return err
@@ -113,7 +114,18 @@ func isBytes(t reflect.Type) bool {
 	return t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.Uint8
 }
 
-func (s *State) encodeValue(x reflect.Value, depth int) (gcrt.Value, error) {
+// encodeValue is encode for a value that reflection found.
+func (s *State) encodeValue(x reflect.Value) (gcrt.Value, error) {
+	e := encoder{s: s}
+	return e.encode(x)
+}
+
+func (e *encoder) encode(holder reflect.Value) (gcrt.Value, error) {
+	s, x := e.s, holder
+	if x.Kind() == reflect.Interface {
+		x = x.Elem()
+	}
+	e.values++
 	switch {
 	case !x.IsValid():
 		return gcrt.Nil, nil
@@ -125,8 +137,6 @@ func (s *State) encodeValue(x reflect.Value, depth int) (gcrt.Value, error) {
 		return gcrt.Int(int64(x.Uint())), nil
 	case x.CanFloat():
 		return gcrt.Float(x.Float()), nil
-	case depth > maxNesting:
-		return gcrt.Nil, errTooDeep
 	case isHandle(x.Type()):
 		return s.encode(x.Interface())
 	case isBytes(x.Type()):
@@ -137,15 +147,11 @@ func (s *State) encodeValue(x reflect.Value, depth int) (gcrt.Value, error) {
 		return gcrt.Bool(x.Bool()), nil
 	case reflect.String:
 		return s.m.NewString(x.String()).Value(), nil
-	case reflect.Interface:
-		return s.encodeValue(x.Elem(), depth)
-	case reflect.Slice, reflect.Array:
-		return s.encodeList(x, depth+1)
-	case reflect.Map:
-		return s.encodeMap(x, depth+1)
+	case reflect.Slice, reflect.Array, reflect.Map:
+		return e.encodeTable(x, holder)
 	case reflect.Struct:
 		if reflect.PointerTo(x.Type()).NumMethod() == 0 {
-			return s.encodeStruct(x, depth+1)
+			return e.encodeTable(x, holder)
 		}
 		pointer := reflect.New(x.Type())
 		pointer.Elem().Set(x)
@@ -161,79 +167,4 @@ func (s *State) encodeValue(x reflect.Value, depth int) (gcrt.Value, error) {
 		}
 	}
 	return s.bind(x), nil
-}
-
-func (s *State) encodeList(x reflect.Value, depth int) (gcrt.Value, error) {
-	t := s.m.NewTable(x.Len(), 0)
-	for i := range x.Len() {
-		v, err := s.encodeValue(x.Index(i), depth)
-		if err != nil {
-			return gcrt.Nil, err
-		}
-		s.m.SetInt(t, int64(i+1), v)
-	}
-	return t.Value(), nil
-}
-
-func (s *State) encodeMap(x reflect.Value, depth int) (gcrt.Value, error) {
-	t := s.m.NewTable(0, x.Len())
-	for _, key := range sortedKeys(x) {
-		k, err := s.encodeValue(key, depth)
-		if err != nil {
-			return gcrt.Nil, err
-		}
-		if !gcrt.ValidKey(k) {
-			return gcrt.Nil, errBadKey
-		}
-		v, err := s.encodeValue(x.MapIndex(key), depth)
-		if err != nil {
-			return gcrt.Nil, err
-		}
-		s.m.Set(t, k, v)
-	}
-	return t.Value(), nil
-}
-
-// sortedKeys keeps Go's random order from reaching scripts, at least for keys
-// that are numbers, strings or booleans.
-func sortedKeys(x reflect.Value) []reflect.Value {
-	keys := x.MapKeys()
-	slices.SortFunc(keys, func(a, b reflect.Value) int {
-		if a.Kind() == reflect.Interface {
-			a, b = a.Elem(), b.Elem()
-		}
-		switch {
-		case a.Kind() != b.Kind():
-			return cmp.Compare(a.Kind(), b.Kind())
-		case a.Kind() == reflect.String:
-			return cmp.Compare(a.String(), b.String())
-		case a.Kind() == reflect.Bool:
-			return cmp.Compare(gcrt.Bool(a.Bool()).Tag, gcrt.Bool(b.Bool()).Tag)
-		case a.CanInt():
-			return cmp.Compare(a.Int(), b.Int())
-		case a.CanUint():
-			return cmp.Compare(a.Uint(), b.Uint())
-		case a.CanFloat():
-			return cmp.Compare(a.Float(), b.Float())
-		}
-		return 0
-	})
-	return keys
-}
-
-func (s *State) encodeStruct(x reflect.Value, depth int) (gcrt.Value, error) {
-	fields := fieldsOf(x.Type())
-	t := s.m.NewTable(0, len(fields))
-	for _, f := range fields {
-		field, err := x.FieldByIndexErr(f.index)
-		if err != nil {
-			continue // it lies behind a nil embedded pointer
-		}
-		v, err := s.encodeValue(field, depth)
-		if err != nil {
-			return gcrt.Nil, err
-		}
-		s.m.SetField(t, f.name, v)
-	}
-	return t.Value(), nil
 }

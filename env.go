@@ -17,7 +17,7 @@ func (s *State) NewEnv() (env *Table, err error) {
 			s.envMeta = s.lift(s.newEnvMeta().Value()).Table()
 		}
 		t := m.NewTable(0, 8)
-		m.SetMetatable(t, s.envMeta.value.Table())
+		m.SetMetatable(t, s.envMeta.object().Table())
 		m.SetField(t, "_G", t.Value())
 		for _, name := range s.loaders() {
 			// The host may have removed the function, or put its own in its place.
@@ -36,7 +36,7 @@ func (s *State) NewEnv() (env *Table, err error) {
 // loaders names the functions of which each environment has its own.
 func (s *State) loaders() []string {
 	switch {
-	case !s.config.Sandbox:
+	case !s.host.Library.Sandbox:
 		return nil
 	case s.m.Is51():
 		return []string{"load", "loadstring"}
@@ -49,7 +49,7 @@ func (s *State) newEnvMeta() *gcrt.Table {
 	m := s.m
 	meta := m.NewTable(0, 2)
 	m.SetField(meta, "__index", m.Globals.Value())
-	if !s.config.Sandbox {
+	if !s.host.Library.Sandbox {
 		return meta
 	}
 	// A script can erase its own _G and loaders. The state's, through which the

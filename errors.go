@@ -103,11 +103,10 @@ func (s *State) raiseFromHost(err error) gcrt.Value {
 	return s.raise(err, s.m.Where(1)+err.Error())
 }
 
-func (s *State) onPanic(m *interp.Machine, cause any) (v gcrt.Value, ok bool) {
+func (s *State) errorOfPanic(cause any) gcrt.Value {
 	s.busy, s.activeCall = true, 0
 	err := &PanicError{cause, string(debug.Stack())}
-	defer m.SetLimit(s.liftCap()) // nothing would catch a refusal here
-	return s.raise(err, m.Where(1)+err.Error()), true
+	return s.raise(err, s.m.Where(1)+err.Error())
 }
 
 // handleError is the message handler of every call from Go.
@@ -167,7 +166,7 @@ func (s *State) failure(status interp.Status, v gcrt.Value) error {
 		return s.halted
 	case status == interp.OutOfMemory:
 		return s.memoryError()
-	case caught != nil && caught.Value.is(s.settle(v)):
+	case caught != nil && caught.Value.is(s.normalizeNumber(v)):
 		return caught
 	case caught != nil && caught.Value.IsNil() && s.m.Is55() && String("<no error object>").is(v):
 		return caught // the text took the place of nil after the handler

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/host"
 	"github.com/luajitgo/luajitgo/interp"
 )
 
@@ -14,6 +15,8 @@ type Function ref
 // Value returns f as a Value.
 func (f *Function) Value() Value { return (*ref)(f).asValue() }
 
+func (f *Function) object() gcrt.Value { return f.anchor.Object }
+
 // Call calls f and returns its first result. It allocates only for a result
 // that is a string or an object new to Go.
 //
@@ -22,14 +25,14 @@ func (f *Function) Value() Value { return (*ref)(f).asValue() }
 func (f *Function) Call(ctx context.Context, args ...Value) (Value, error) {
 	// This is enter, call and leave for an outermost call in which they would
 	// have nothing to arrange, and nothing could panic.
-	if f == nil || f.s == nil || f.s.depth != 0 || f.s.closed || f.s.maxSteps != 0 || f.s.m.Interrupts() != 0 {
+	if f == nil || f.s == nil || f.s.host.Depth != 0 || f.s.closed || f.s.maxSteps != 0 || f.s.m.Interrupts() != 0 {
 		return f.call(ctx, args)
 	}
 	s := f.s
 	if done := ctx.Done(); done != nil && (done != s.watcher.done || ctx.Err() != nil) {
 		return f.call(ctx, args)
 	}
-	slots, ok := s.m.OpenCall(f.value, s.natives[nativeHandler], len(args))
+	slots, ok := s.m.OpenCall(f.object(), s.natives[nativeHandler], len(args))
 	if !ok {
 		return f.call(ctx, args)
 	}
@@ -43,25 +46,25 @@ func (f *Function) Call(ctx context.Context, args ...Value) (Value, error) {
 			slots[i].Set(s.m.Admit(arg.raw()))
 		}
 	}
-	s.outer, s.depth, s.busy = ctx, 1, true
+	s.outer, s.host.Depth, s.busy = ctx, 1, true
 	result, status := s.m.RunCall()
 	if status != interp.OK || result.Tag > gcrt.TagLight || s.halted != nil {
 		return s.finishCall(result, status)
 	}
-	s.depth, s.busy = 0, false
-	s.rest()
-	return plain(s.settle(result)), nil
+	s.host.Depth, s.busy = 0, false
+	s.endOutermost()
+	return plain(s.normalizeNumber(result)), nil
 }
 
 // finishCall ends Call's short path, when there is more to do after all.
 func (s *State) finishCall(v gcrt.Value, status interp.Status) (result Value, err error) {
-	defer s.leave(entry{size: s.m.Size()}, &err)
+	defer s.leave(entry{Entry: host.Entry{Size: s.m.Size()}}, &err)
 	s.m.Push(v)
 	if status != interp.OK || s.halted != nil {
 		return Value{}, s.failure(status, v)
 	}
-	if s.underPressure() {
-		s.relieve()
+	if s.host.UnderPressure() {
+		s.host.RelievePressure()
 	}
 	return s.lift(v), nil
 }
@@ -72,7 +75,7 @@ func (f *Function) call(ctx context.Context, args []Value) (result Value, err er
 		return Value{}, err
 	}
 	defer s.leave(s.enter(ctx), &err)
-	s.m.Push(f.value)
+	s.m.Push(f.object())
 	if err := s.call(args, 0, 1); err != nil {
 		return Value{}, err
 	}
@@ -87,11 +90,11 @@ func (f *Function) CallAll(ctx context.Context, dst []Value, args ...Value) (res
 	}
 	saved := s.enter(ctx)
 	defer s.leave(saved, &err)
-	s.m.Push(f.value)
+	s.m.Push(f.object())
 	if err := s.call(args, 0, interp.AllResults); err != nil {
 		return dst, err
 	}
-	return s.appendLifted(dst, s.m.Values()[saved.size:]), nil
+	return s.appendLifted(dst, s.m.Values()[saved.Size:]), nil
 }
 
 func (s *State) appendLifted(dst []Value, values []gcrt.Value) []Value {
@@ -107,7 +110,7 @@ func (r *ref) callable(ctx context.Context, typeName string) (*State, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s, s.admit(ctx)
+	return s, s.checkCanCall(ctx)
 }
 
 // call pushes args, and calls the function below them and the pushed values
@@ -135,32 +138,9 @@ func tooManyArguments() error { return &Error{Message: "stack overflow (too many
 // pushObject pushes a string or an object. It may collect.
 func (s *State) pushObject(v Value) error {
 	if v.tag == gcrt.TagString && !s.m.Fits(int64(v.bits)) {
-		s.reclaim()
+		s.host.Reclaim()
 	}
 	raw, err := s.lower(v)
 	s.m.Push(raw)
 	return err
-}
-
-// perform runs task as the body of a Go function, so it can raise Lua errors.
-func (s *State) perform(ctx context.Context, task func()) (err error) {
-	if err := s.usable(); err != nil {
-		return err
-	}
-	if err := s.admit(ctx); err != nil {
-		return err
-	}
-	defer s.leave(s.enter(ctx), &err)
-	s.task = task
-	s.m.Push(s.natives[nativeTask])
-	return s.call(nil, 0, 0)
-}
-
-// runTask does nothing when a script has found it with the debug library.
-func (s *State) runTask(*interp.Machine) int {
-	if task := s.task; task != nil {
-		s.task = nil
-		task()
-	}
-	return 0
 }

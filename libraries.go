@@ -35,11 +35,11 @@ func libraryBit(name string) Libraries {
 func (s *State) openLibraries(selected Libraries) {
 	for _, library := range stdlib.Libraries {
 		if selected&libraryBit(library.Name) != 0 {
-			library.Open(s.m, &s.config)
+			library.Open(s.m, &s.host.Library)
 		}
 	}
 	s.natives[nativeRequire] = s.m.Field(s.m.Globals, "require")
-	if s.config.Sandbox {
+	if s.host.Library.Sandbox {
 		s.seal()
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"weak"
 
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
@@ -34,6 +33,37 @@ type innerContext struct {
 	stop func() bool // nil unless it needs watching of its own
 }
 
+// pushContext makes ctx bound the call that has just been entered.
+func (s *State) pushContext(ctx context.Context) {
+	done := ctx.Done()
+	unwatched := done != nil && done != s.watcher.done
+	if s.host.Depth > 1 {
+		inner := innerContext{ctx: ctx}
+		if unwatched {
+			inner.stop = s.host.Watch(ctx)
+		}
+		s.inner = append(s.inner, inner)
+	} else {
+		s.outer = ctx
+		if unwatched {
+			s.watcher.release()
+			s.watcher = watcher{done, s.host.Watch(ctx)}
+		}
+	}
+	if done != nil && ctx.Err() != nil { // the watcher's one interrupt may have been answered already
+		s.m.Raise(interp.InterruptHost)
+	}
+}
+
+// popInnerContext undoes pushContext for a call within another.
+func (l *limits) popInnerContext() {
+	last := len(l.inner) - 1
+	if stop := l.inner[last].stop; stop != nil {
+		stop()
+	}
+	l.inner = slices.Delete(l.inner, last, last+1)
+}
+
 // context returns the context of the innermost call.
 func (l *limits) context() context.Context {
 	if n := len(l.inner); n > 0 {
@@ -56,75 +86,6 @@ func (w *watcher) release() {
 	*w = watcher{}
 }
 
-// watch holds the machine weakly, lest a long-lived context keep a dropped state.
-func (s *State) watch(ctx context.Context) (stop func() bool) {
-	machine := weak.Make(s.m)
-	return context.AfterFunc(ctx, func() {
-		if m := machine.Value(); m != nil {
-			m.Raise(interp.InterruptHost)
-		}
-	})
-}
-
-// admit says why a call must not even start.
-func (s *State) admit(ctx context.Context) error {
-	if ctx.Err() != nil {
-		return contextError(ctx)
-	}
-	if s.depth == 0 {
-		return nil
-	}
-	if s.halted != nil {
-		return s.halted
-	}
-	if s.m.Depth+int(s.m.Thread().Depth) >= interp.MaxDepth || !s.m.HasRoom(2*gcrt.StackSpare) {
-		return &Error{Message: "stack overflow (calls between Go and Lua nest too deeply)"}
-	}
-	return nil
-}
-
-// An entry is what leave restores.
-type entry struct {
-	size int
-	call callSerial
-}
-
-// enter starts a call from Go. Its result goes to a deferred leave.
-func (s *State) enter(ctx context.Context) entry {
-	saved := entry{s.m.Size(), s.activeCall}
-	s.busy, s.activeCall = true, 0
-	done := ctx.Done()
-	if s.depth++; s.depth == 1 {
-		s.outer = ctx
-		if s.interrupted.Load() {
-			s.interrupted.Store(false)
-		}
-		if s.m.Sampler != nil {
-			s.m.Sampler.Forget()
-		}
-		if s.maxSteps|s.granted != 0 {
-			s.refuel()
-		}
-		if done != nil && done != s.watcher.done {
-			s.watcher.release()
-			s.watcher = watcher{done, s.watch(ctx)}
-		}
-	} else {
-		inner := innerContext{ctx: ctx}
-		if done != nil && done != s.watcher.done {
-			inner.stop = s.watch(ctx)
-		}
-		s.inner = append(s.inner, inner)
-	}
-	if done != nil && ctx.Err() != nil { // the watcher's one interrupt may have been answered already
-		s.m.Raise(interp.InterruptHost)
-	}
-	if s.underPressure() {
-		s.relieve()
-	}
-	return saved
-}
-
 func (s *State) refuel() {
 	s.steps, s.granted = s.stepsTaken(), s.maxSteps
 	if s.maxSteps == 0 {
@@ -139,48 +100,6 @@ func (s *State) stepsTaken() int64 {
 		return s.steps
 	}
 	return s.steps + s.granted - max(s.m.Fuel, 0)
-}
-
-// leave ends a call from Go. It must be deferred, since it recovers from the
-// refusal of memory for the call's own frame and arguments.
-func (s *State) leave(saved entry, err *error) {
-	if cause := recover(); cause == gcrt.ErrMemory {
-		*err = s.memoryError()
-	} else if cause != nil {
-		s.depth--
-		panic(cause)
-	}
-	s.m.Top = s.m.Base + gcrt.Addr(saved.size)*gcrt.ValueSize
-	if last := s.depth - 2; last >= 0 {
-		if stop := s.inner[last].stop; stop != nil {
-			stop()
-		}
-		s.inner = slices.Delete(s.inner, last, len(s.inner))
-	}
-	if s.halted != nil {
-		if *err = s.halted; s.haltDepth == s.depth {
-			s.halted = nil
-		}
-	}
-	s.busy, s.activeCall = false, saved.call
-	if s.depth--; s.depth == 0 {
-		s.rest()
-	}
-}
-
-// rest follows the outermost call.
-func (s *State) rest() {
-	s.outer, s.raised = nil, nil
-	if s.config.HasUnflushedFiles() {
-		s.flush()
-	}
-}
-
-// flush keeps the state from the host's writers, as a call does.
-func (s *State) flush() {
-	s.depth, s.busy = 1, true
-	defer func() { s.depth, s.busy = 0, false }()
-	s.config.FlushFiles()
 }
 
 // halt ends the call at the given depth with err. It does not return.

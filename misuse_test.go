@@ -1,10 +1,12 @@
 package luajitgo_test
 
 import (
+	"context"
 	"fmt"
 	"reflect"
 	"runtime"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/luajitgo/luajitgo"
@@ -79,5 +81,55 @@ func TestErrorRaisedInAnotherStateLeavesBothUsable(t *testing.T) {
 	outer.expect(`return visit("no number")`, "true")
 	for _, s := range []state{outer, inner} {
 		s.expect(`return select(2, pcall(error, "x"))`, "x")
+	}
+}
+
+func TestGoexitInAFuncLeavesTheStateUsable(t *testing.T) {
+	scripts := map[string]string{
+		"plain":     `exit()`,
+		"hot loop":  `for i = 1, 300 do pcall(i == 300 and exit or type, i) end`,
+		"coroutine": `coroutine.wrap(function() coroutine.wrap(exit)() end)()`,
+		"sort":      `table.sort({3, 2, 1}, exit)`,
+		"nested":    `through(function() through(exit) end)`,
+		"handler":   `xpcall(error, exit)`,
+		"closing":   `local co = coroutine.create(function() local _ <close> = setmetatable({}, {__close = exit}) coroutine.yield() end) coroutine.resume(co) coroutine.close(co)`,
+		"finalizer": `setmetatable({}, {__gc = exit}) collectgarbage()`,
+	}
+	for name, script := range scripts {
+		t.Run(name, func(t *testing.T) {
+			s := open(t, luajitgo.Options{})
+			s.set("exit", runtime.Goexit)
+			s.set("through", func(f func() error) error { return f() })
+			f := s.run(`return function()
+				local _ <close> = setmetatable({}, {__close = function() closed = true end})
+				` + script + ` returned = true end`).Function()
+			var wg sync.WaitGroup
+			wg.Go(func() { f.Call(context.Background()) })
+			wg.Wait()
+			got := s.run(`return ("%s %s %s"):format(closed, returned, select(2, coroutine.running()))`)
+			if got.String() != "true nil true" {
+				t.Errorf("closed, returned and in the main thread: %v", got)
+			}
+			if err := s.Close(t.Context()); err != nil {
+				t.Errorf("Close: %v", err)
+			}
+		})
+	}
+}
+
+type panickingWriter struct{}
+
+func (panickingWriter) Write([]byte) (int, error) { panic("no log") }
+
+func TestPanicInTheLogLeavesTheStateClosable(t *testing.T) {
+	s := open(t, luajitgo.Options{JIT: luajitgo.JITOptions{Log: panickingWriter{}}})
+	if s.Stats().JIT.Unavailable != nil {
+		t.Skip("nothing logs without a compiler")
+	}
+	if cause := panicOf(func() { s.run(`for _ = 1, 1000 do end`) }); cause != "no log" {
+		t.Errorf("panicked with %v", cause)
+	}
+	if err := s.Close(t.Context()); err != nil {
+		t.Errorf("Close: %v", err)
 	}
 }

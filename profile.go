@@ -23,7 +23,7 @@ func (s *State) StartProfile() error {
 	if s.sampler != nil {
 		return errors.New("luajitgo: the state is already being profiled")
 	}
-	s.sampler = profile.Start(s.m, func() time.Duration { return s.jit.Stats().CompileTime })
+	s.sampler = profile.Start(s.m, func() time.Duration { return s.host.JIT.Stats().CompileTime })
 	return nil
 }
 

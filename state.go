@@ -11,38 +11,35 @@ import (
 
 	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/host"
 	"github.com/luajitgo/luajitgo/internal/profile"
 	"github.com/luajitgo/luajitgo/interp"
 	"github.com/luajitgo/luajitgo/jit"
 	"github.com/luajitgo/luajitgo/stdlib"
 )
 
+// link lets the C API reach the host layer.
+type link = host.Link
+
 // A State is one Lua universe: a heap, globals and compiled code. States share
 // nothing, so they can run in parallel. One state and its values must be used
 // by one goroutine at a time, except for [State.Interrupt].
 type State struct {
-	m      *interp.Machine
-	jit    *jit.JIT
-	config stdlib.Config
-	// cleanup frees the heap if the state is dropped. Code that reads the heap
-	// must therefore use the state afterwards, or keep it alive.
-	cleanup runtime.Cleanup
-	closed  bool
+	link
+	host   host.State
+	m      *interp.Machine // host.M
+	closed bool
 	// self tells a copy, which would not learn that the heap has been freed.
 	self *State
 
-	// depth counts the calls from Go in progress. busy is set while the engine
-	// has control, and is clear in the host's own code.
-	depth int
-	busy  bool
+	// busy is set while the engine has control, and is clear in the host's own code.
+	busy bool
 	// activeCall is the serial number of the Call that may use the stack.
 	activeCall, lastCall callSerial
 
 	limits
 	failures
-	refs    refTable
 	binder  binder
-	loaded  objectCache[*frontend.Proto]
 	natives [numNatives]gcrt.Value
 	task    func() // what nativeTask is about to run
 	globals *Table
@@ -58,7 +55,6 @@ type nativeID uint8
 
 const (
 	nativeHandler nativeID = iota
-	nativeResume
 	nativeTask
 	nativeRequire
 	nativeLoad       // only in a sandbox
@@ -74,67 +70,75 @@ func New(opts Options) (*State, error) {
 	case opts.MaxMemory < 0 || opts.MaxSteps < 0 || opts.JIT.HotLoop < 0 || opts.JIT.HotExit < 0:
 		return nil, errors.New("luajitgo: a limit or threshold in Options is negative")
 	}
-	s := &State{config: stdlib.Config{
+	s := new(State)
+	s.self, s.link, s.maxSteps = s, host.LinkTo(&s.host), opts.MaxSteps
+	s.host.Library = stdlib.Config{
 		Stdin: opts.Stdin, Stdout: opts.Stdout, Stderr: opts.Stderr,
 		Modules: opts.Modules, IgnoreEnvironment: opts.IgnoreEnvironment, Sandbox: opts.Sandbox,
-	}}
-	s.self = s
-	if !attempt(func() { s.open(&opts) }) || !s.m.Fits(0) {
-		if s.m != nil {
-			s.m.Close()
-		}
+	}
+	opened := s.host.Open(host.Options{
+		Dialect: frontend.Dialect(opts.Dialect),
+		JIT: jit.Options{
+			HotLoop: opts.JIT.HotLoop, HotExit: opts.JIT.HotExit,
+			Log: opts.JIT.Log, Dump: opts.JIT.Dump, Disassemble: opts.JIT.Disassemble,
+		},
+		Client:  host.Client{MarkRoots: s.markRoots, ErrorOfPanic: s.errorOfPanic},
+		Prepare: func() { s.prepare(&opts) },
+	})
+	if !opened {
 		return nil, s.memoryError()
 	}
-	s.cleanup = runtime.AddCleanup(s.m, (*gcrt.Holdings).Release, s.m.Holdings)
+	if s.m.JIT != nil && opts.JIT.Off {
+		s.m.JIT.SetEnabled(false)
+	}
+	s.host.SetMemoryLimit(opts.MaxMemory)
+	if !s.m.Fits(0) {
+		s.host.Close()
+		return nil, s.memoryError()
+	}
 	return s, nil
 }
 
-func (s *State) open(opts *Options) {
-	m := interp.New(frontend.Dialect(opts.Dialect))
-	s.m, s.maxSteps = m, opts.MaxSteps
-	m.Roots, m.OnInterrupt, m.OnExhausted, m.OnPanic = s.markRoots, s.onInterrupt, s.onExhausted, s.onPanic
+func (s *State) prepare(opts *Options) {
+	m := s.host.M
+	s.m = m
+	m.OnInterrupt, m.OnExhausted, m.OnAbandon = s.onInterrupt, s.onExhausted, s.onAbandon
 	s.natives = [numNatives]gcrt.Value{
 		nativeHandler: m.NewFunction(s.handleError, interp.BuiltinNone),
-		nativeResume:  m.NewFunction(resume, interp.BuiltinNone),
 		nativeTask:    m.NewFunction(s.runTask, interp.BuiltinNone),
 	}
-	m.Warn = s.config.Warn
+	m.Warn = s.host.Library.Warn
 	onExit := opts.OnExit
-	s.config.Exit = func(_ *interp.Machine, code int, closeState bool) { s.exit(onExit, code, closeState) }
+	s.host.Library.Exit = func(_ *interp.Machine, code int, closeState bool) { s.exit(onExit, code, closeState) }
 	s.openLibraries(cmp.Or(opts.Libraries, AllLibraries))
-	m.SetGenerational(true)
-	s.jit = jit.Attach(m, jit.Options{
-		HotLoop: opts.JIT.HotLoop, HotExit: opts.JIT.HotExit,
-		Log: opts.JIT.Log, Dump: opts.JIT.Dump, Disassemble: opts.JIT.Disassemble,
-	})
-	if m.JIT != nil && opts.JIT.Off {
-		m.JIT.SetEnabled(false)
-	}
-	m.SetLimit(opts.MaxMemory)
 }
 
 // Close runs the pending finalizers, within the same limits as a call, then
 // closes the script's files and frees the state's memory. The state is closed
 // even if Close reports that a limit cut the finalizers short, or that output was refused.
 // Closing again does nothing; closing from inside a call is an error.
-func (s *State) Close(ctx context.Context) error {
+func (s *State) Close(ctx context.Context) (err error) {
 	if s.closed {
 		return nil
 	}
-	if s.depth > 0 {
+	if s.host.Depth > 0 {
 		return errors.New("luajitgo: Close during a call on the same state")
 	}
 	s.mustBeOpen()
-	err := s.finalize(ctx)
+	defer func() { err = errors.Join(err, s.release()) }() // even if a finalizer ends the goroutine
+	return s.finalize(ctx)
+}
+
+// release frees all that the state holds.
+func (s *State) release() error {
 	s.closed = true
 	s.watcher.release()
 	if s.sampler != nil {
 		s.sampler.Stop()
 	}
-	s.cleanup.Stop()
-	s.m.Close()
-	s.refs, s.binder, s.loaded.entries = refTable{}, binder{}, nil
-	return errors.Join(err, s.config.CloseFiles())
+	s.host.Close()
+	s.binder = binder{}
+	return s.host.Library.CloseFiles()
 }
 
 func (s *State) finalize(ctx context.Context) (err error) {
@@ -151,7 +155,7 @@ func (s *State) exit(onExit func(int), code int, closeState bool) {
 	if closeState {
 		s.m.Finalize()
 	}
-	_ = s.config.CloseFiles() // the script chose the status
+	_ = s.host.Library.CloseFiles() // the script chose the status
 	s.busy = false
 	onExit(code)
 	os.Exit(code)
@@ -161,7 +165,7 @@ func (s *State) exit(onExit func(int), code int, closeState bool) {
 func (s *State) Globals() *Table {
 	if s.globals == nil {
 		s.mustBeOpen()
-		s.globals = s.refs.pin(s, s.m.Globals.Value()).asTable()
+		s.globals = s.refTo(s.m.Globals.Value()).asTable()
 	}
 	return s.globals
 }
@@ -170,7 +174,6 @@ func (s *State) markRoots() {
 	for _, v := range s.natives {
 		s.m.Mark(v)
 	}
-	s.refs.mark(s.m)
 }
 
 // usable says why the host cannot touch the heap now, if it cannot.
@@ -194,46 +197,14 @@ func (s *State) mustBeOpen() {
 	}
 }
 
-// liftCap removes the memory cap and returns it, for a deferred SetLimit.
-func (s *State) liftCap() int64 {
-	limit := s.m.MemoryLimit()
-	s.m.SetLimit(0)
-	return limit
-}
-
-// attempt reports whether f got the memory it needed.
-func attempt(f func()) (ok bool) {
-	defer func() {
-		if ok {
-			return
-		}
-		if cause := recover(); cause != gcrt.ErrMemory && cause != nil {
-			panic(cause)
-		}
-	}()
-	f()
-	return true
-}
-
-// allocate runs f, which may allocate but neither runs Lua code nor collects,
-// and can be repeated. Garbage is collected before it, and again if it runs out
-// of memory; finalizers wait for the next call.
+// allocate is [host.State.Allocate] for a method of the API.
 func (s *State) allocate(f func() error) (err error) {
 	if err := s.usable(); err != nil {
 		return err
 	}
 	defer runtime.KeepAlive(s)
-	if attempt(func() {
-		if s.m.Interrupts()&gcrt.InterruptCollect != 0 {
-			s.m.Heap.CollectDue()
-		}
-		err = f()
-	}) {
-		return err
+	if !s.host.Allocate(func() { err = f() }) {
+		return s.memoryError()
 	}
-	s.reclaim()
-	if attempt(func() { err = f() }) {
-		return err
-	}
-	return s.memoryError()
+	return err
 }

@@ -1,7 +1,6 @@
 package luajitgo
 
 import (
-	"context"
 	"time"
 )
 
@@ -40,36 +39,13 @@ type JITStats struct {
 
 // Stats returns the state's statistics. It may be called after Close.
 func (s *State) Stats() Stats {
-	gc, j := s.m.Stats, s.jit.Stats()
+	gc, j := s.m.Stats, s.host.JIT.Stats()
 	return Stats{
 		HeapBytes: s.m.Bytes(), GCCycles: gc.Cycles, GCTime: gc.Total, GCMaxPause: gc.MaxPause, Steps: s.stepsTaken(),
 		JIT: JITStats{
-			Unavailable: s.jit.Unavailable(),
+			Unavailable: s.host.JIT.Unavailable(),
 			Traces:      j.Traces, Aborts: j.Aborts, Entries: j.Entries, Exits: j.Exits, Flushes: j.Flushes,
 			InternalErrors: j.InternalErrors, CodeBytes: j.CodeBytes, CompileTime: j.CompileTime,
 		},
 	}
-}
-
-// Collect runs a full collection and the finalizers that it finds due. Values
-// that Go has dropped are freed once Go's own collector has noticed.
-func (s *State) Collect(ctx context.Context) error {
-	return s.perform(ctx, func() {
-		s.refs.sweep()
-		s.m.Collect()
-		s.loaded.prune(s.m)
-		s.binder.objects.prune(s.m)
-	})
-}
-
-// CollectFor does up to about budget of the collector's coming work, so that
-// less falls on the calls that follow: a game offers it the slack of each
-// frame. It returns at once if there is too little garbage to be worth it.
-func (s *State) CollectFor(ctx context.Context, budget time.Duration) error {
-	return s.perform(ctx, func() {
-		if budget > 0 && !s.m.Finalizing() {
-			s.m.StepFor(budget)
-			s.m.RunFinalizers()
-		}
-	})
 }

@@ -52,10 +52,10 @@ func (t *Table) Get(key any) (v Value) {
 	}
 	s := t.s
 	// The key is garbage at once, so reading must not fail for the cap's sake.
-	defer s.m.SetLimit(s.liftCap())
+	defer s.m.SetLimit(s.host.LiftCap())
 	err := s.allocate(func() error {
 		k, err := s.encode(key)
-		v = s.lift(s.m.Get(t.value.Table(), k))
+		v = s.lift(s.m.Get(t.object().Table(), k))
 		return err
 	})
 	if err != nil {
@@ -80,7 +80,7 @@ func (t *Table) Set(key, value any) error {
 		}
 		v, err := s.encode(value)
 		if err == nil {
-			s.m.Set(t.value.Table(), k, v)
+			s.m.Set(t.object().Table(), k, v)
 		}
 		return err
 	})
@@ -94,7 +94,7 @@ func (t *Table) Len() int {
 		return 0
 	}
 	defer runtime.KeepAlive(t)
-	return int(t.value.Table().Length())
+	return int(t.object().Table().Length())
 }
 
 // All iterates in the order of pairs, which is the same on every run. As there,
@@ -103,7 +103,7 @@ func (t *Table) All() iter.Seq2[Value, Value] {
 	return func(yield func(key, value Value) bool) {
 		for cursor := gcrt.Cursor(0); t.readable(); {
 			var key, value gcrt.Value
-			key, value, cursor = t.s.m.Advance(t.value.Table(), cursor)
+			key, value, cursor = t.s.m.Advance(t.object().Table(), cursor)
 			if key.IsNil() || !yield(t.s.lift(key), t.s.lift(value)) {
 				return
 			}
@@ -113,10 +113,10 @@ func (t *Table) All() iter.Seq2[Value, Value] {
 
 // Metatable returns t's metatable or nil, even if scripts cannot see it.
 func (t *Table) Metatable() *Table {
-	if !t.readable() || t.value.Table().Meta == 0 {
+	if !t.readable() || t.object().Table().Meta == 0 {
 		return nil
 	}
-	return t.s.lift(t.value.Table().Metatable().Value()).Table()
+	return t.s.lift(t.object().Table().Metatable().Value()).Table()
 }
 
 // SetMetatable sets t's metatable, or removes it if meta is nil.
@@ -131,9 +131,9 @@ func (t *Table) SetMetatable(meta *Table) error {
 	return s.allocate(func() error {
 		var raw *gcrt.Table
 		if meta != nil {
-			raw = meta.value.Table()
+			raw = meta.object().Table()
 		}
-		s.m.SetMetatable(t.value.Table(), raw)
+		s.m.SetMetatable(t.object().Table(), raw)
 		return nil
 	})
 }

@@ -85,7 +85,7 @@ func (r *ref) asValue() Value {
 	if r == nil {
 		return Value{}
 	}
-	return Value{pointer: unsafe.Pointer(r.self), bits: r.value.Bits, tag: r.value.Tag}
+	return Value{pointer: unsafe.Pointer(r.self), bits: r.object().Bits, tag: r.object().Tag}
 }
 
 // Type returns the type of v.
@@ -197,15 +197,15 @@ func (s *State) lower(v Value) (gcrt.Value, error) {
 // lift returns v for the host. It does not collect.
 func (s *State) lift(v gcrt.Value) Value {
 	if v.Tag <= gcrt.TagLight {
-		return plain(s.settle(v))
+		return plain(s.normalizeNumber(v))
 	}
 	return s.liftObject(v)
 }
 
-// settle gives a number of Lua 5.1 the one form that the host sees, whichever
+// normalizeNumber gives a number of Lua 5.1 the one form that the host sees, whichever
 // the engine had it in: an integer if tostring writes it as one. The state is
 // nil for data that has been lifted already.
-func (s *State) settle(v gcrt.Value) gcrt.Value {
+func (s *State) normalizeNumber(v gcrt.Value) gcrt.Value {
 	if s == nil || !s.m.DualNumbers || !v.IsNumber() {
 		return v
 	}
@@ -221,7 +221,7 @@ func (s *State) liftObject(v gcrt.Value) Value {
 	case v.Tag == gcrt.TagString:
 		return String(strings.Clone(v.Str().View()))
 	case v.Tag.IsObject():
-		return s.refs.pin(s, v).asValue()
+		return s.refTo(v).asValue()
 	}
 	return Value{}
 }

@@ -2,6 +2,7 @@ package lua
 
 import (
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/host"
 	"github.com/luajitgo/luajitgo/interp"
 )
 
@@ -70,11 +71,9 @@ func (ls *LState) callFromStack(nargs, nret int, handler *LFunction) *ApiError {
 // the results if there is no error.
 func (ls *LState) call(fn LValue, args []LValue, size, nret int, handler *LFunction) (err *ApiError) {
 	w, m := ls.w, ls.w.m
-	outer, engineSize, returned := w.caller, m.Size(), false
-	w.depth++
+	outer, entry, returned := w.caller, w.Enter(), false
 	defer func() {
-		m.Top = m.Base + gcrt.Addr(engineSize)*gcrt.ValueSize
-		w.leave(outer)
+		w.leave(entry, outer)
 		if !returned {
 			ls.truncate(min(size, len(ls.stack)))
 			err = refusalOf(recover())
@@ -84,7 +83,7 @@ func (ls *LState) call(fn LValue, args []LValue, size, nret int, handler *LFunct
 	if ls.ctx != nil {
 		w.caller.ctx = ls.ctx
 	}
-	w.admit(len(args) + max(nret, 0))
+	w.checkCanCall(len(args) + max(nret, 0))
 	callee, onError := w.lowerCallee(fn), w.tracer
 	if handler != nil {
 		onError = w.lowerFunction(handler)
@@ -102,7 +101,7 @@ func (ls *LState) call(fn LValue, args []LValue, size, nret int, handler *LFunct
 func (ls *LState) callForOne(fn, onError gcrt.Value, args []LValue, size, nret int) *ApiError {
 	w, m := ls.w, ls.w.m
 	// The arguments go where OpenCall wants them, but before it has opened a
-	// frame that a refused one would leave behind. admit has made the room.
+	// frame that a refused one would leave behind. checkCanCall has made the room.
 	slots := m.CallSlots(len(args))
 	for i, arg := range args {
 		if n, ok := arg.(LNumber); ok {
@@ -142,17 +141,13 @@ func (ls *LState) callForMany(fn, onError gcrt.Value, args []LValue, size, nret 
 	return nil
 }
 
-// callOverhead is the slots that a protected call needs beside its values.
-const callOverhead = 4
-
-// admit panics with the reason why a call with so many values cannot start.
-func (w *world) admit(values int) {
-	w.breathe()
-	switch m, ctx := w.m, w.caller.ctx; {
+// checkCanCall panics with the reason why a call with so many values cannot start.
+func (w *world) checkCanCall(values int) {
+	w.collectIfDue()
+	switch ctx := w.caller.ctx; {
 	case w.closed:
 		panic(w.refusal("the LState is closed"))
-	case m.Depth+int(m.Thread().Depth) >= interp.MaxDepth,
-		m.Top+gcrt.Addr(values+callOverhead)*gcrt.ValueSize > m.Limit && !m.HasRoom(int64(values+callOverhead)):
+	case !w.CanCall(values):
 		panic(w.refusal("stack overflow"))
 	case ctx != nil && ctx.Err() != nil:
 		panic(w.refusal(ctx.Err().Error()))
@@ -160,11 +155,11 @@ func (w *world) admit(values int) {
 }
 
 // leave ends a call from Go.
-func (w *world) leave(outer caller) {
+func (w *world) leave(entry host.Entry, outer caller) {
 	w.caller = outer
-	if w.depth--; w.depth == 0 {
+	if w.Leave(entry) {
 		w.main.G.CurrentThread = w.main
-		w.config.FlushFiles()
+		w.Library.FlushFiles()
 	} else if w.contextError() != nil {
 		// The inner call may have used up the context's one interrupt.
 		w.m.Raise(interp.InterruptHost)
@@ -173,7 +168,7 @@ func (w *world) leave(outer caller) {
 
 // callHost runs a host function that the engine has called.
 func (w *world) callHost(m *interp.Machine, fn *LFunction) int {
-	w.breathe()
+	w.collectIfDue()
 	ls := w.running()
 	base, size, callee := ls.base, len(ls.stack), ls.callee
 	defer func() {

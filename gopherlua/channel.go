@@ -15,13 +15,13 @@ type channelBox struct{ channel LChannel }
 const maxChannelBuffer = 1 << 24
 
 func (w *world) lowerChannel(ch LChannel) gcrt.Value {
-	if v, ok := w.channels.get(w.m, ch); ok {
+	if v, ok := w.channels.Get(w.m, ch); ok {
 		return v
 	}
 	u := w.m.NewUserdata(&channelBox{ch}, 0)
 	w.m.SetUserdataMetatableOnly(u, w.lowerMetatable(w.channelMetatable()))
-	w.channels.put(w.m, ch, u.Value(), u.Handle)
-	w.noteHostObject()
+	w.channels.Put(w.m, ch, u.Value(), u.Handle)
+	w.NoteGoValue()
 	return u.Value()
 }
 
@@ -68,7 +68,7 @@ func sendable(L *LState, arg int, v LValue) reflect.Value {
 	case v.Type() == LTFunction, v.Type() == LTUserData, v.Type() == LTThread, tb != nil && L.metatableOf(tb) != nil:
 		L.ArgError(arg, "can not send a function, userdata, thread or table that has a metatable")
 	case tb != nil:
-		v = L.w.export(tb.raw, L)
+		v = L.w.export(tb.raw(), L)
 	}
 	return reflect.ValueOf(&v).Elem()
 }

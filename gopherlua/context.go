@@ -2,7 +2,6 @@ package lua
 
 import (
 	"context"
-	"weak"
 
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
@@ -13,21 +12,12 @@ import (
 func (ls *LState) SetContext(ctx context.Context) {
 	w := ls.w
 	ls.unwatch()
-	if ls.ctx, ls.scripted = ctx, false; w.depth > 0 && w.caller.state == ls {
+	if ls.ctx, ls.scripted = ctx, false; w.Depth > 0 && w.caller.state == ls {
 		w.caller.ctx = ctx
 	}
-	if ctx == nil || ctx.Done() == nil {
-		return
+	if ctx != nil && ctx.Done() != nil {
+		ls.stopWatch = w.Watch(ctx)
 	}
-	if w.weakMachine == (weak.Pointer[interp.Machine]{}) {
-		w.weakMachine = weak.Make(w.m)
-	}
-	machine := w.weakMachine
-	ls.stopWatch = context.AfterFunc(ctx, func() {
-		if m := machine.Value(); m != nil {
-			m.Raise(interp.InterruptHost)
-		}
-	})
 }
 
 func (ls *LState) unwatch() {
@@ -60,7 +50,7 @@ func (w *world) contexts(yield func(context.Context) bool) {
 		return
 	}
 	for t := w.m.Thread(); t != nil && gcrt.AddrOf(t) != w.caller.thread; t = gcrt.Maybe[gcrt.Thread](t.Parent) {
-		if th, ok := w.refs.find(t.Value()).(*LState); ok && th.ctx != nil && !yield(th.ctx) {
+		if th, ok := w.find(t.Value()).(*LState); ok && th.ctx != nil && !yield(th.ctx) {
 			return
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/host"
 	"github.com/luajitgo/luajitgo/interp"
 )
 
@@ -31,7 +32,7 @@ func (w *world) lift(v gcrt.Value) LValue {
 	case gcrt.TagThread:
 		return w.liftThread(v)
 	case gcrt.TagLight: // what require puts in package.loaded while a module loads
-		return &LUserData{Metatable: LNil, ref: ref{w: w, raw: v}, foreign: true}
+		return &LUserData{Metatable: LNil, ref: ref{w: w, anchor: host.Anchor{Object: v}}, foreign: true}
 	}
 	return LNil
 }
@@ -59,7 +60,7 @@ func (w *world) lower(v LValue) gcrt.Value {
 			return gcrt.Nil
 		}
 		w.mustOwn(&v.ref, LTThread)
-		return v.raw
+		return v.raw()
 	case LChannel:
 		return w.lowerChannel(v)
 	}

@@ -29,7 +29,7 @@ func (ls *LState) frame(level int) (interp.Frame, bool) {
 	if ls == nil || level < 0 {
 		return interp.Frame{}, false
 	}
-	t := ls.raw.Thread()
+	t := ls.raw().Thread()
 	if c := ls.w.caller; c.state == ls {
 		t = gcrt.At[gcrt.Thread](c.thread)
 	}

@@ -5,6 +5,7 @@ import (
 	"runtime/debug"
 
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/host"
 	"github.com/luajitgo/luajitgo/interp"
 	"github.com/luajitgo/luajitgo/stdlib"
 )
@@ -62,7 +63,7 @@ func (ls *LState) RaiseError(format string, args ...interface{}) {
 
 // raise does not return.
 func (ls *LState) raise(err *ApiError) {
-	if ls.w.depth == 0 && ls.Panic != nil {
+	if ls.w.Depth == 0 && ls.Panic != nil {
 		ls.w.raised = err
 		ls.Push(err.Object)
 		ls.Panic(ls)
@@ -95,17 +96,15 @@ func (w *world) failure(object LValue) *ApiError {
 
 // refusalOf returns the error that stopped a call outside the engine.
 func refusalOf(cause any) *ApiError {
-	if err, ok := cause.(*ApiError); ok || cause == nil { // nil is runtime.Goexit
+	if err, ok := cause.(*ApiError); ok || !host.Refused(cause) { // nil is runtime.Goexit
 		return err
-	}
-	if cause != gcrt.ErrMemory {
-		panic(cause)
 	}
 	return &ApiError{Type: ApiErrorRun, Object: LString(gcrt.ErrMemory.Error())}
 }
 
-// onPanic turns the panic of a Go function into a Lua error.
-func (w *world) onPanic(m *interp.Machine, cause any) (v gcrt.Value, ok bool) {
+// errorOfPanic turns the panic of a Go function into a Lua error.
+func (w *world) errorOfPanic(cause any) (v gcrt.Value) {
+	m := w.m
 	err, isLua := cause.(*ApiError)
 	if !isLua {
 		err = &ApiError{Type: ApiErrorPanic, Object: LString(fmt.Sprint(cause))}
@@ -113,17 +112,14 @@ func (w *world) onPanic(m *interp.Machine, cause any) (v gcrt.Value, ok bool) {
 			err.StackTrace = string(debug.Stack()) + "\n" + stdlib.Traceback(m, m.Thread(), 0)
 		}
 	}
-	limit := m.MemoryLimit()
-	m.SetLimit(0) // Nothing could catch a refusal of memory here.
 	defer func() {
 		if recover() != nil { // The value belongs to another state.
-			v, ok = m.NewString(err.Object.String()).Value(), true
+			v = m.NewString(err.Object.String()).Value()
 		}
-		m.SetLimit(limit)
 	}()
 	v, w.raised = w.lower(err.Object), err
 	w.flush()
-	return v, true
+	return v
 }
 
 // recordStack is recordTrace for an error that passes no message handler.

@@ -54,14 +54,14 @@ func (uv *Upvalue) Value() LValue {
 // SetValue assigns to the variable.
 func (uv *Upvalue) SetValue(value LValue) {
 	if fn := uv.owner; fn != nil {
-		fn.w.breathe()
-		fn.w.m.SetUpvalue(fn.raw.Closure(), uv.index, fn.w.lower(value))
+		fn.w.collectIfDue()
+		fn.w.m.SetUpvalue(fn.raw().Closure(), uv.index, fn.w.lower(value))
 	} else {
 		uv.value = value
 	}
 }
 
-func (uv *Upvalue) variable() *gcrt.Upvalue { return uv.owner.raw.Closure().Upvalue(uv.index) }
+func (uv *Upvalue) variable() *gcrt.Upvalue { return uv.owner.raw().Closure().Upvalue(uv.index) }
 
 // NewFunction returns fn as a Lua value.
 func (ls *LState) NewFunction(fn LGFunction) *LFunction {
@@ -92,7 +92,7 @@ func (w *world) liftFunction(v gcrt.Value) *LFunction {
 			return fn
 		}
 	}
-	fn, ok := w.refs.find(v).(*LFunction)
+	fn, ok := w.find(v).(*LFunction)
 	if !ok {
 		fn = new(LFunction)
 		w.bind(&fn.ref, fn, v)
@@ -138,7 +138,7 @@ func (w *world) lowerFunction(fn *LFunction) gcrt.Value {
 	if w.mustOwn(&fn.ref, LTFunction); !fn.IsG {
 		w.touch(fn, &fn.touched)
 	}
-	return fn.raw
+	return fn.raw()
 }
 
 // lowerCallee is lower for a value that is about to be called, which leaves Go
@@ -146,7 +146,7 @@ func (w *world) lowerFunction(fn *LFunction) gcrt.Value {
 func (w *world) lowerCallee(v LValue) gcrt.Value {
 	if fn, _ := v.(*LFunction); fn != nil && fn.w == w && !fn.IsG && fn.self == LValue(fn) {
 		fn.reconcile()
-		return fn.raw
+		return fn.raw()
 	}
 	return w.lower(v)
 }
@@ -154,7 +154,7 @@ func (w *world) lowerCallee(v LValue) gcrt.Value {
 func (w *world) lowerHostFunction(fn *LFunction) gcrt.Value {
 	if fn.w == w {
 		if owner, _ := w.m.Data(fn.handle).(*LFunction); owner == fn {
-			return fn.raw
+			return fn.raw()
 		}
 	} else if fn.w != nil { // Its body is Go, so a twin can serve another state.
 		fn = &LFunction{IsG: true, Env: w.main.Env, GFunction: fn.GFunction, Upvalues: fn.Upvalues}
@@ -164,10 +164,10 @@ func (w *world) lowerHostFunction(fn *LFunction) gcrt.Value {
 
 func (w *world) newHostFunction(fn *LFunction) gcrt.Value {
 	box := w.m.NewUserdata(fn, 0)
-	fn.raw = w.m.NewFunction(func(m *interp.Machine) int { return w.callHost(m, fn) }, interp.BuiltinNone, box.Value())
+	fn.anchor.Object = w.m.NewFunction(func(m *interp.Machine) int { return w.callHost(m, fn) }, interp.BuiltinNone, box.Value())
 	fn.w, fn.handle = w, box.Handle
-	w.noteHostObject()
-	return fn.raw
+	w.NoteGoValue()
+	return fn.raw()
 }
 
 // adoptFunction makes the closure for a Lua function that has only its fields.
@@ -178,7 +178,7 @@ func (w *world) adoptFunction(fn *LFunction) {
 	if fn.Env == nil {
 		fn.Env = w.main.Env
 	}
-	c, given := w.instantiate(fn.Proto.code, w.lowerTable(fn.Env)), fn.Upvalues
+	c, given := w.Instantiate(fn.Proto.code, w.lowerTable(fn.Env)), fn.Upvalues
 	fn.env = fn.Env
 	w.bind(&fn.ref, fn, c.Value())
 	fn.showUpvalues()
@@ -194,13 +194,13 @@ func (w *world) adoptFunction(fn *LFunction) {
 func (fn *LFunction) store() {
 	if fn.Env != fn.env && fn.Env != nil {
 		fn.env = fn.Env
-		fn.w.m.SetEnvironment(fn.raw, fn.w.lowerTable(fn.Env))
+		fn.w.m.SetEnvironment(fn.raw(), fn.w.lowerTable(fn.Env))
 	}
 }
 
 func (fn *LFunction) reconcile() {
 	fn.store()
-	if env := fn.w.m.Environment(fn.raw); env.Addr() != fn.env.addr() && env.Tag == gcrt.TagTable {
+	if env := fn.w.m.Environment(fn.raw()); env.Addr() != fn.env.addr() && env.Tag == gcrt.TagTable {
 		fn.env = fn.w.liftTable(env)
 		fn.Env = fn.env
 	}

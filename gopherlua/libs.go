@@ -38,11 +38,11 @@ func (ls *LState) OpenLibs() {
 // RegisterModule, one that is loaded already stays as it is, and the result is nil.
 func (ls *LState) openLibrary(name string) *LTable {
 	w := ls.w
-	w.breathe()
+	w.collectIfDue()
 	fresh := w.m.Field(w.m.Loaded, name).Tag != gcrt.TagTable
 	if fresh {
 		i := slices.IndexFunc(stdlib.Libraries[:], func(l stdlib.Library) bool { return l.Name == name })
-		stdlib.Libraries[i].Open(w.m, &w.config)
+		stdlib.Libraries[i].Open(w.m, &w.Library)
 	}
 	lib := w.liftTable(w.m.Field(w.m.Loaded, name))
 	if ls.Push(lib); !fresh {
@@ -52,7 +52,7 @@ func (ls *LState) openLibrary(name string) *LTable {
 }
 
 func (w *world) setNative(lib *LTable, name string, fn interp.Native) {
-	w.m.SetField(lib.raw.Table(), name, w.m.NewFunction(fn, interp.BuiltinNone))
+	w.m.SetField(lib.raw().Table(), name, w.m.NewFunction(fn, interp.BuiltinNone))
 }
 
 // OpenBase opens the basic functions.

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/luajitgo/luajitgo/frontend"
-	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/yuin/gopher-lua/ast"
 	"github.com/yuin/gopher-lua/internal/chunk"
 	"github.com/yuin/gopher-lua/parse"
@@ -91,19 +90,10 @@ func Compile(stmts []ast.Stmt, name string) (*FunctionProto, error) {
 // NewFunctionFromProto returns a function that runs proto. Within a state, all
 // the functions of one proto share their machine code.
 func (ls *LState) NewFunctionFromProto(proto *FunctionProto) *LFunction {
-	ls.w.breathe()
+	ls.w.collectIfDue()
 	fn := &LFunction{Env: ls.currentEnv(), Proto: proto}
 	ls.w.lowerFunction(fn)
 	return fn
-}
-
-func (w *world) instantiate(p *frontend.Proto, env gcrt.Value) *gcrt.Closure {
-	if exec, ok := w.protos.get(w.m, p); ok {
-		return w.m.Reload(gcrt.At[gcrt.Proto](exec.Addr()), env)
-	}
-	c := w.m.Load(p, env)
-	w.protos.put(w.m, p, c.Prototype().Value(), c.Prototype().Handle)
-	return c
 }
 
 func loadError(kind ApiErrorType, cause error) *ApiError {

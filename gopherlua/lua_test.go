@@ -45,7 +45,7 @@ func TestCompiledCodeCallsTheHost(t *testing.T) {
 			assert(i + 2^50 .. "" == ("%d"):format(i + 2^50))
 		end
 		assert(failures == 20 and sum == 200010000 - 210000 + 3 * 19980, sum)`)
-	if w := L.w; w.jit.Unavailable() == nil && w.jit.Stats().Entries == 0 {
+	if w := L.w; w.JIT.Unavailable() == nil && w.JIT.Stats().Entries == 0 {
 		t.Error("no compiled code ran")
 	}
 }
@@ -60,12 +60,12 @@ func TestDroppedValuesAreFreed(t *testing.T) {
 		L.NewTable().Append(filler)
 		peak = max(peak, L.w.m.Bytes())
 	}
-	if peak > 3*pressureSlack {
+	if peak > 192<<20 {
 		t.Errorf("the heap reached %d MiB", peak>>20)
 	}
 	L.w.flush()
-	L.w.relieve()
-	if n := len(L.w.refs.entries); n > 10 || kept.RawGetInt(1) != LString("kept") {
+	L.w.Reclaim()
+	if n := L.w.Refs.Len(); n > 10 || kept.RawGetInt(1) != LString("kept") {
 		t.Errorf("%d wrappers remain, and the kept table has %v", n, kept.RawGetInt(1))
 	}
 }

@@ -19,7 +19,7 @@ func (ls *LState) metatableOf(obj LValue) *LTable {
 		}
 		field = obj.Metatable
 	case *LUserData:
-		if obj.inEngine() && obj.raw.Tag == gcrt.TagUserdata {
+		if obj.inEngine() && obj.raw().Tag == gcrt.TagUserdata {
 			obj.reconcile()
 		}
 		field = obj.Metatable
@@ -78,7 +78,7 @@ func (ls *LState) SetMetatable(obj LValue, mt LValue) {
 		}
 	case *LUserData:
 		ls.metatableOf(obj)
-		if obj.Metatable = mt; obj.inEngine() && obj.raw.Tag == gcrt.TagUserdata {
+		if obj.Metatable = mt; obj.inEngine() && obj.raw().Tag == gcrt.TagUserdata {
 			obj.store()
 		}
 	case LChannel:

@@ -82,11 +82,11 @@ func (ls *LState) Close() {
 	}
 	w.flush()
 	w.closed = true
-	_ = w.config.CloseFiles() // The API has no way to report it.
-	if w.depth == 0 && w.m.JIT != nil {
+	_ = w.Library.CloseFiles() // The API has no way to report it.
+	if w.Depth == 0 && w.m.JIT != nil {
 		w.m.JIT.SetEnabled(false)
 	}
-	abandon(w.m.Bytes())
+	w.Abandon()
 }
 
 // IsClosed reports whether the state has been closed.
@@ -98,8 +98,7 @@ func (ls *LState) SetMx(mx int) {
 	if ls != ls.w.main {
 		ls.RaiseError("sub threads are not allowed to set a memory limit")
 	}
-	ls.w.m.SetLimit(int64(max(mx, 0)) << 20)
-	ls.w.scheduleRelief()
+	ls.w.SetMemoryLimit(int64(max(mx, 0)) << 20)
 }
 
 // currentEnv returns the environment that a new function or userdata gets.

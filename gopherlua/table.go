@@ -31,13 +31,13 @@ func (ls *LState) NewTable() *LTable { return ls.CreateTable(0, 4) }
 // CreateTable returns an empty table with room for acap elements and hcap other keys.
 func (ls *LState) CreateTable(acap, hcap int) *LTable {
 	w := ls.w
-	w.breathe()
+	w.collectIfDue()
 	return w.newTableWrapper(w.m.NewTable(max(acap, 0), max(hcap, 0)).Value())
 }
 
 // wrapTable returns the wrapper of a table, whose Metatable may be stale.
 func (w *world) wrapTable(v gcrt.Value) *LTable {
-	if tb, ok := w.refs.find(v).(*LTable); ok {
+	if tb, ok := w.find(v).(*LTable); ok {
 		return tb
 	}
 	return w.newTableWrapper(v)
@@ -50,7 +50,7 @@ func (w *world) newTableWrapper(v gcrt.Value) *LTable {
 }
 
 func (w *world) liftTable(v gcrt.Value) *LTable {
-	tb, known := w.refs.find(v).(*LTable)
+	tb, known := w.find(v).(*LTable)
 	if !known {
 		tb = w.newTableWrapper(v)
 	}
@@ -67,11 +67,11 @@ func (w *world) lowerTable(tb *LTable) gcrt.Value {
 	case tb.w == nil:
 		w.adopt(tb)
 	case tb.w != w && tb.w.closed:
-		return w.lowerTable(tb.w.export(tb.raw, w.main))
+		return w.lowerTable(tb.w.export(tb.raw(), w.main))
 	}
 	w.mustOwn(&tb.ref, LTTable)
 	w.touch(tb, &tb.touched)
-	return tb.raw
+	return tb.raw()
 }
 
 // lowerMetatable returns nil for a nil table.
@@ -87,7 +87,7 @@ func (tb *LTable) addr() gcrt.Addr {
 	if tb == nil {
 		return 0
 	}
-	return tb.raw.Addr()
+	return tb.raw().Addr()
 }
 
 // showMetatable makes a Metatable field and its shadow show the table at a.
@@ -104,13 +104,13 @@ func (w *world) showMetatable(field *LValue, shadow **LTable, a gcrt.Addr) {
 func (tb *LTable) store() {
 	if meta, _ := tb.Metatable.(*LTable); meta != tb.meta {
 		tb.meta = meta // first, since a table can be its own metatable
-		tb.w.m.SetMetatable(tb.raw.Table(), tb.w.lowerMetatable(meta))
+		tb.w.m.SetMetatable(tb.raw().Table(), tb.w.lowerMetatable(meta))
 	}
 }
 
 func (tb *LTable) reconcile() {
-	if tb.store(); tb.raw.Table().Meta != tb.meta.addr() {
-		tb.w.showMetatable(&tb.Metatable, &tb.meta, tb.raw.Table().Meta)
+	if tb.store(); tb.raw().Table().Meta != tb.meta.addr() {
+		tb.w.showMetatable(&tb.Metatable, &tb.meta, tb.raw().Table().Meta)
 	}
 }
 

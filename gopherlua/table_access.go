@@ -19,11 +19,11 @@ func (tb *LTable) RawGet(key LValue) LValue {
 	if w == nil {
 		return tb.loose.get(key)
 	}
-	w.breathe()
+	w.collectIfDue()
 	if other, ok := key.(*LTable); ok && other != nil && other.w != w {
 		return LNil // It cannot be a key, and to ask must not make it join the state.
 	}
-	return tb.show(w.m.Get(tb.raw.Table(), w.lower(key)))
+	return tb.show(w.m.Get(tb.raw().Table(), w.lower(key)))
 }
 
 // RawGetH is [LTable.RawGet].
@@ -34,10 +34,10 @@ func (tb *LTable) RawGetInt(key int) LValue {
 	if tb.w == nil {
 		return tb.loose.get(LNumber(key))
 	}
-	if t := tb.raw.Table(); uint(key-1) < uint(t.Len) {
+	if t := tb.raw().Table(); uint(key-1) < uint(t.Len) {
 		return tb.show(t.Element(key - 1))
 	}
-	return tb.show(tb.w.m.Get(tb.raw.Table(), tb.w.m.Integer(int64(key))))
+	return tb.show(tb.w.m.Get(tb.raw().Table(), tb.w.m.Integer(int64(key))))
 }
 
 // RawGetString returns the value for a string key.
@@ -48,12 +48,12 @@ func (tb *LTable) RawGetString(key string) LValue {
 	}
 	name := w.recentName(key)
 	if name == nil {
-		w.breathe()
+		w.collectIfDue()
 		if name = w.name(key); !name.IsShort() {
-			return tb.show(w.m.Get(tb.raw.Table(), name.Value()))
+			return tb.show(w.m.Get(tb.raw().Table(), name.Value()))
 		}
 	}
-	return tb.show(w.m.GetShort(tb.raw.Table(), name))
+	return tb.show(w.m.GetShort(tb.raw().Table(), name))
 }
 
 // RawSet sets the value for key. It panics if key is nil or NaN.
@@ -66,8 +66,8 @@ func (tb *LTable) RawSet(key LValue, value LValue) {
 		tb.content().set(key, value)
 		return
 	}
-	w.breathe()
-	w.m.Set(tb.raw.Table(), w.lower(key), w.lower(value))
+	w.collectIfDue()
+	w.m.Set(tb.raw().Table(), w.lower(key), w.lower(value))
 	runtime.KeepAlive(tb)
 }
 
@@ -92,8 +92,8 @@ func (tb *LTable) RawSetInt(key int, value LValue) {
 		tb.content().set(LNumber(key), value)
 		return
 	}
-	w.breathe()
-	w.m.Set(tb.raw.Table(), w.m.Integer(int64(key)), w.lower(value))
+	w.collectIfDue()
+	w.m.Set(tb.raw().Table(), w.m.Integer(int64(key)), w.lower(value))
 	runtime.KeepAlive(tb)
 }
 
@@ -104,8 +104,8 @@ func (tb *LTable) RawSetString(key string, value LValue) {
 		tb.content().set(LString(key), value)
 		return
 	}
-	w.breathe()
-	w.m.Set(tb.raw.Table(), w.name(key).Value(), w.lower(value))
+	w.collectIfDue()
+	w.m.Set(tb.raw().Table(), w.name(key).Value(), w.lower(value))
 	runtime.KeepAlive(tb)
 }
 
@@ -114,7 +114,7 @@ func (tb *LTable) Len() int {
 	if tb.w == nil {
 		return tb.loose.length()
 	}
-	n := tb.raw.Table().Length()
+	n := tb.raw().Table().Length()
 	runtime.KeepAlive(tb)
 	return int(n)
 }
@@ -170,7 +170,7 @@ func (tb *LTable) move(to, from int) {
 		tb.RawSetInt(to, tb.RawGetInt(from))
 		return
 	}
-	m, t := tb.w.m, tb.raw.Table()
+	m, t := tb.w.m, tb.raw().Table()
 	m.SetInt(t, int64(to), m.GetInt(t, int64(from)))
 	runtime.KeepAlive(tb)
 }
@@ -188,7 +188,7 @@ func (tb *LTable) ForEach(cb func(LValue, LValue)) {
 		}
 		return
 	}
-	t := tb.raw.Table()
+	t := tb.raw().Table()
 	i := 0
 	for ; i < int(t.Len); i++ {
 		if value := t.Element(i); value.Tag == gcrt.TagInt {
@@ -214,11 +214,11 @@ func (tb *LTable) Next(key LValue) (LValue, LValue) {
 	if w == nil {
 		return tb.loose.next(key)
 	}
-	w.breathe()
-	c, ok := w.m.CursorAfter(tb.raw.Table(), w.lower(key))
+	w.collectIfDue()
+	c, ok := w.m.CursorAfter(tb.raw().Table(), w.lower(key))
 	if !ok {
 		return LNil, LNil
 	}
-	k, v, _ := w.m.Advance(tb.raw.Table(), c)
+	k, v, _ := w.m.Advance(tb.raw().Table(), c)
 	return tb.show(k), tb.show(v)
 }

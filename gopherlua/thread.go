@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/luajitgo/luajitgo/gcrt"
-	"github.com/luajitgo/luajitgo/interp"
+	"github.com/luajitgo/luajitgo/host"
 )
 
 // ResumeState is how [LState.Resume] ended.
@@ -22,7 +22,7 @@ const (
 // NewThread returns a thread that shares the state's objects. If ls has a
 // context, the thread has a child of it, which the second result cancels.
 func (ls *LState) NewThread() (*LState, context.CancelFunc) {
-	ls.w.breathe()
+	ls.w.collectIfDue()
 	th := ls.w.liftThread(ls.w.m.NewCoroutine(gcrt.Nil).Value())
 	th.Env, th.Options, th.scripted = ls.Env, ls.Options, false
 	if ls.Context() == nil {
@@ -34,24 +34,20 @@ func (ls *LState) NewThread() (*LState, context.CancelFunc) {
 }
 
 func (w *world) liftThread(v gcrt.Value) *LState {
-	th, ok := w.refs.find(v).(*LState)
+	th, ok := w.find(v).(*LState)
 	if !ok {
 		th = &LState{G: w.main.G, Env: w.main.Env, Panic: panicWithTop, Options: w.main.Options, scripted: true}
 		w.bind(&th.ref, th, v)
 	}
-	th.Dead = th.Dead || hasEnded(v.Thread())
+	th.Dead = th.Dead || host.HasEnded(v.Thread())
 	return th
-}
-
-func hasEnded(t *gcrt.Thread) bool {
-	return t.Status == gcrt.ThreadDead || t.Status == gcrt.ThreadFailed
 }
 
 // Status returns what coroutine.status would.
 func (ls *LState) Status(th *LState) string {
 	defer runtime.KeepAlive(th)
-	switch t := th.raw.Thread(); {
-	case th.Dead || hasEnded(t):
+	switch t := th.raw().Thread(); {
+	case th.Dead || host.HasEnded(t):
 		return "dead"
 	case t.Status == gcrt.ThreadRunning:
 		return "running"
@@ -59,13 +55,6 @@ func (ls *LState) Status(th *LState) string {
 		return "normal"
 	}
 	return "suspended"
-}
-
-func resumeFirstArgument(m *interp.Machine) int {
-	if m.Arg(1).Tag != gcrt.TagThread { // The debug library can find this function.
-		m.TypeError(1, "coroutine")
-	}
-	return m.Resume(m.Arg(1).Thread(), m.Size()-1)
 }
 
 // Resume starts fn on th, or continues th if it has started. It returns the
@@ -80,7 +69,7 @@ func (ls *LState) Resume(th *LState, fn *LFunction, args ...LValue) (ResumeState
 	if status := ls.Status(th); status != "suspended" {
 		return ResumeError, ls.newError(LString("can not resume a " + status + " thread")), nil
 	}
-	t := th.raw.Thread()
+	t := th.raw().Thread()
 	if body := gcrt.At[gcrt.Value](t.Base); t.Status == gcrt.ThreadFresh && body.IsNil() {
 		w.m.SetStackSlot(t, body, w.lowerFunction(fn))
 	}
@@ -92,8 +81,8 @@ func (ls *LState) Resume(th *LState, fn *LFunction, args ...LValue) (ResumeState
 	th.Parent = ls
 	ls.Push(th)
 	ls.stack = append(ls.stack, args...)
-	err := ls.call(w.liftFunction(w.resumer), ls.stack[size:], size, MultRet, nil)
-	ls.ctx, th.Parent, th.Dead = own, nil, hasEnded(t)
+	err := ls.call(w.liftFunction(w.Resumer), ls.stack[size:], size, MultRet, nil)
+	ls.ctx, th.Parent, th.Dead = own, nil, host.HasEnded(t)
 	if err != nil {
 		return ResumeError, err, nil
 	}

@@ -37,7 +37,7 @@ func (w *world) liftUserData(v gcrt.Value) LValue {
 	case *LUserData:
 		ud = data
 	default:
-		if ud, _ = w.refs.find(v).(*LUserData); ud == nil {
+		if ud, _ = w.find(v).(*LUserData); ud == nil {
 			ud = &LUserData{Value: data, Env: w.main.Env, Metatable: LNil, foreign: true}
 			w.bind(&ud.ref, ud, v)
 		}
@@ -59,13 +59,13 @@ func (w *world) lowerUserData(ud *LUserData) gcrt.Value {
 	}
 	if !ud.inEngine() {
 		u := w.m.NewUserdata(ud, 0)
-		ud.w, ud.raw, ud.handle, ud.meta = w, u.Value(), u.Handle, nil
-		w.noteHostObject()
+		ud.w, ud.anchor.Object, ud.handle, ud.meta = w, u.Value(), u.Handle, nil
+		w.NoteGoValue()
 	}
-	if ud.raw.Tag == gcrt.TagUserdata {
+	if ud.raw().Tag == gcrt.TagUserdata {
 		w.touch(ud, &ud.touched)
 	}
-	return ud.raw
+	return ud.raw()
 }
 
 // inEngine reports whether raw is valid.
@@ -82,13 +82,13 @@ func (ud *LUserData) store() {
 		ud.meta = meta
 		// gopher-lua never calls __gc, and here the object can die while Go
 		// still uses its wrapper.
-		ud.w.m.SetUserdataMetatableOnly(ud.raw.Userdata(), ud.w.lowerMetatable(meta))
+		ud.w.m.SetUserdataMetatableOnly(ud.raw().Userdata(), ud.w.lowerMetatable(meta))
 	}
 }
 
 func (ud *LUserData) reconcile() {
-	if ud.store(); ud.raw.Userdata().Meta != ud.meta.addr() {
-		ud.w.showMetatable(&ud.Metatable, &ud.meta, ud.raw.Userdata().Meta)
+	if ud.store(); ud.raw().Userdata().Meta != ud.meta.addr() {
+		ud.w.showMetatable(&ud.Metatable, &ud.meta, ud.raw().Userdata().Meta)
 	}
 }
 

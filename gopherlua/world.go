@@ -2,49 +2,39 @@ package lua
 
 import (
 	"context"
-	"runtime"
-	"weak"
 
 	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/host"
 	"github.com/luajitgo/luajitgo/interp"
-	"github.com/luajitgo/luajitgo/jit"
 	"github.com/luajitgo/luajitgo/stdlib"
 )
 
 // A world is what a main state shares with its threads and values: the engine,
 // and the bookkeeping between the two heaps.
 type world struct {
-	m      *interp.Machine
-	jit    *jit.JIT
-	config stdlib.Config
+	host.State
+	m      *interp.Machine // M
 	main   *LState
 	closed bool
 
 	caller caller
-	// depth counts the calls from Go in progress.
-	depth int
 	// trace is the stack at the latest error, and raised the latest error to
 	// have left a Go function.
 	trace  string
 	raised *ApiError
 
-	refs refTable
 	// touched holds the wrappers whose exported fields Go may have assigned
 	// since scripts last ran.
 	touched []mirror
 	boxes   boxes
 	names   nameCache
-	pressure
 
-	protos   objectCache[*frontend.Proto]
-	channels objectCache[LChannel]
+	channels host.Cache[LChannel]
 	// channelMeta is made on first use.
 	channelMeta *LTable
 
-	tracer, resumer gcrt.Value
-	// weakMachine lets a context interrupt the engine without keeping it alive.
-	weakMachine weak.Pointer[interp.Machine]
+	tracer gcrt.Value
 }
 
 // caller describes the innermost call from Go. Any LState can make a call, but
@@ -56,27 +46,26 @@ type caller struct {
 }
 
 func newWorld() *world {
-	m := interp.New(frontend.Lua51)
-	w := &world{m: m, config: stdlib.Config{TextOnly: true, IgnoreEnvironment: true}}
-	w.tracer = m.NewFunction(w.recordTrace, interp.BuiltinNone)
-	w.resumer = m.NewFunction(resumeFirstArgument, interp.BuiltinNone)
-	w.relieveAt, w.goLiveAtCollect = pressureSlack, goHeap.live.Load()
-	m.Roots, m.OnInterrupt, m.OnPanic = w.markRoots, w.onInterrupt, w.onPanic
-	m.FormatNumber, m.Extended51 = appendNumber, true
-	m.SetGenerational(true)
-	w.jit = jit.Attach(m, jit.Options{})
-	// Code that reads the heap must therefore keep the world alive until it has.
-	runtime.AddCleanup(m, (*gcrt.Holdings).Release, m.Holdings)
-	watchGoHeap()
+	w := new(world)
+	w.Library, w.Refs.Lazy = stdlib.Config{TextOnly: true, IgnoreEnvironment: true}, true
+	opened := w.Open(host.Options{
+		Dialect: frontend.Lua51,
+		Client:  host.Client{MarkRoots: w.markRoots, ErrorOfPanic: w.errorOfPanic},
+		Prepare: func() {
+			w.m = w.M
+			w.tracer = w.m.NewFunction(w.recordTrace, interp.BuiltinNone)
+			w.m.OnInterrupt, w.m.FormatNumber, w.m.Extended51 = w.onInterrupt, appendNumber, true
+		},
+	})
+	if !opened {
+		panic(gcrt.ErrMemory)
+	}
 	return w
 }
 
 func (w *world) markRoots() {
 	w.m.Mark(w.tracer)
-	w.m.Mark(w.resumer)
-	w.refs.mark(w.m)
 	w.names = nameCache{}
-	w.pressed = w.m.Bytes() >= w.relieveAt
 }
 
 // running returns the state of the engine's current thread.

@@ -7,7 +7,9 @@ import "github.com/luajitgo/luajitgo/gcrt"
 // nor its caller will go on, so this does what they would after an Aborted error:
 // variables are closed, coroutines fail, and the machine stays usable.
 func (m *Machine) abandonRun() {
-	m.fail(Aborted, gcrt.Bool(false))
+	if !m.failure.caught { // Otherwise an inner run has passed its own on.
+		m.fail(Aborted, gcrt.Bool(false))
+	}
 	left := m.attempt(true)
 	for !left && (!m.failure.caught || m.failure.depth >= m.Depth) {
 		left = m.attempt(true)

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	_ "github.com/luajitgo/luajitgo/backend/internal/goasm/restoreenv"
 	"github.com/twitchyliquid64/golang-asm/obj"
 	"github.com/twitchyliquid64/golang-asm/objabi"
 )

@@ -33,8 +33,7 @@ func (m message) bytes(f field, b []byte) message {
 	return append(binary.AppendUvarint(binary.AppendUvarint(m, uint64(f)<<3|lengthDelimited), uint64(len(b))), b...)
 }
 
-// Pprof returns the profile in pprof's format. It is not compressed, which pprof
-// allows and which spares every host the import.
+// Pprof returns the profile in pprof's format.
 func (p *Profile) Pprof() []byte {
 	var out, table message
 	indexes := map[string]int64{}
@@ -74,5 +73,5 @@ func (p *Profile) Pprof() []byte {
 		out = out.bytes(profileSample, m.number(sampleValue, int64(s.spent)).
 			bytes(sampleLabel, message{}.number(labelKey, text("tier")).number(labelText, text(s.tier.String()))))
 	}
-	return append(out, table...)
+	return gzipStored(append(out, table...))
 }

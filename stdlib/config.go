@@ -97,7 +97,7 @@ func (c *Config) writeError(text string) {
 // ReadLine reads a line of standard input, without its end, through the buffer
 // that io.read uses. It reports false at the end of the input.
 func (c *Config) ReadLine(m *interp.Machine) (string, bool) {
-	text := gatherer{m: m}
+	text := newGatherer(m)
 	last, ok, _ := c.watchedStreams(m).Stdin.ReadLine(false, text.spill)
 	return text.goString(last), ok
 }

@@ -52,7 +52,18 @@ func debugSetLocal(m *interp.Machine) int {
 	if lost {
 		return m.Return(gcrt.Nil)
 	}
-	return returnName(m, frame.SetLocal(n, m.CheckAny(arg+2)))
+	v := m.CheckAny(arg + 2)
+	if t == m.Thread() && frame.Base() == m.Base {
+		// Other Go functions rely on their frames, but this one is done with its own.
+		name, _ := frame.Local(n)
+		if n > arg+2 {
+			name = ""
+		} else if name != "" {
+			m.SetArg(n, v)
+		}
+		return returnName(m, name)
+	}
+	return returnName(m, frame.SetLocal(n, v))
 }
 
 func countUpvalues(m *interp.Machine, fn gcrt.Value) int {

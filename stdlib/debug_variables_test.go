@@ -23,8 +23,9 @@ func TestSetLocalReachesAGoFunctionOnlyFromItsHooks(t *testing.T) {
 			debug.sethook()
 			return result
 		end
-		print(replacing("c", "argument"), replacing("r", "result"))`)
-	const want = "nil\t1\t2\t3\nARGUMENT\tresult\n"
+		print(replacing("c", "argument"), replacing("r", "result"))
+		print(debug.setlocal(0, 1, 0), debug.setlocal(0, 3, 0), debug.setlocal(0, 4, 0, 0))`)
+	const want = "nil\t1\t2\t3\nARGUMENT\tresult\n(C temporary)\t(C temporary)\tnil\n"
 	if got := s.output.String(); got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}

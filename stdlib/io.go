@@ -177,7 +177,7 @@ func ioClose(m *interp.Machine) int {
 func ioFlush(m *interp.Machine) int {
 	_, f := defaultOutput.get(m)
 	m.Spend(flushWork)
-	return systemResult(m, "", f.Flush())
+	return systemResult(m, "", f.Sync())
 }
 
 func ioRead(m *interp.Machine) int {

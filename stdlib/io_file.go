@@ -51,7 +51,7 @@ func fileToString(m *interp.Machine) int {
 
 func fileFlush(m *interp.Machine) int {
 	m.Spend(flushWork)
-	return systemResult(m, "", checkFile(m).Flush())
+	return systemResult(m, "", checkFile(m).Sync())
 }
 
 func fileSeek(m *interp.Machine) int {

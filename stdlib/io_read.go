@@ -12,13 +12,15 @@ import (
 // count toward the memory cap. It collects, but runs no finalizer, so no script
 // can touch the file whose buffer the parts come from.
 type gatherer struct {
-	m     *interp.Machine
+	meter
 	parts int
 	size  int64
 }
 
+func newGatherer(m *interp.Machine) gatherer { return gatherer{meter: meter{m: m}} }
+
 func (g *gatherer) spill(part []byte) {
-	g.m.Spend(readWork.Times(len(part)))
+	g.add(readWork.Times(len(part)))
 	g.m.Reserve(int64(len(part)))
 	g.m.Push(g.m.NewStringBytes(part).Value())
 	g.parts++
@@ -32,7 +34,7 @@ func (g *gatherer) drop() { g.m.SetSize(g.m.Size() - g.parts) }
 // luaString joins the parts and last, and drops the parts.
 func (g *gatherer) luaString(last []byte) gcrt.Value {
 	if g.parts == 0 {
-		g.m.Spend(readWork.Times(len(last)))
+		g.add(readWork.Times(len(last)))
 		return g.m.NewStringBytes(last).Value()
 	}
 	g.spill(last)
@@ -73,7 +75,7 @@ func read(m *interp.Machine, f *stdio.File, first, last int) (results int, err e
 }
 
 func readLine(m *interp.Machine, f *stdio.File, keep bool) (gcrt.Value, error) {
-	text := gatherer{m: m}
+	text := newGatherer(m)
 	last, ok, err := f.ReadLine(keep, text.spill)
 	if !ok {
 		return gcrt.Nil, err
@@ -81,8 +83,26 @@ func readLine(m *interp.Machine, f *stdio.File, keep bool) (gcrt.Value, error) {
 	return text.luaString(last), err
 }
 
+func readNumber(m *interp.Machine, f *stdio.File) (gcrt.Value, error) {
+	text := newGatherer(m)
+	more, err := f.SkipSpace(func(bytes int) { text.add(readWork.Times(bytes)) })
+	if !more {
+		return gcrt.Nil, err
+	}
+	var last []byte
+	if m.Is51() {
+		last, err = f.ScanNumeral(text.spill)
+	} else {
+		last, err = f.ReadNumeral()
+	}
+	if v, ok := toNumber(m, text.luaString(last)); ok {
+		return v, err
+	}
+	return gcrt.Nil, err
+}
+
 func readFormat(m *interp.Machine, f *stdio.File, arg int) (gcrt.Value, error) {
-	text := gatherer{m: m}
+	text := newGatherer(m)
 	if m.Arg(arg).IsNumber() {
 		count := m.CheckInt(arg)
 		if count < 0 {
@@ -101,11 +121,7 @@ func readFormat(m *interp.Machine, f *stdio.File, arg int) (gcrt.Value, error) {
 		last, err := f.ReadAll(text.spill)
 		return text.luaString(last), err
 	case "n":
-		numeral, err := f.ReadNumeral()
-		if v, ok := m.ToNumber(m.NewString(numeral).Value()); ok {
-			return v, err
-		}
-		return gcrt.Nil, err
+		return readNumber(m, f)
 	}
 	if m.Is51() && !strings.HasPrefix(m.CheckString(arg), "*") {
 		m.ArgError(arg, "invalid option")

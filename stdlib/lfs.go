@@ -3,7 +3,6 @@ package stdlib
 import (
 	"io"
 	"os"
-	"time"
 
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
@@ -140,15 +139,15 @@ func lfsLink(m *interp.Machine) int {
 }
 
 func lfsTouch(m *interp.Machine) int {
-	name, access := checkPath(m, 1), time.Now()
+	name := checkPath(m, 1)
+	if m.Size() == 1 {
+		return systemResult(m, "", sysfs.Touch(name))
+	}
+	var access int64
 	if !m.Arg(2).IsNil() {
-		access = time.Unix(int64(m.CheckFloat(2)), 0)
+		access = interp.Truncate(m.CheckFloat(2))
 	}
-	modification := access
-	if !m.Arg(3).IsNil() {
-		modification = time.Unix(m.CheckInt(3), 0)
-	}
-	return systemResult(m, "", os.Chtimes(name, access, modification))
+	return systemResult(m, "", sysfs.SetTimes(name, access, m.OptInt(3, access)))
 }
 
 // lfsSetMode has nothing to do, since every file is binary.

@@ -69,7 +69,7 @@ func (c *Config) loadStream(m *interp.Machine, f *stdio.File, chunkName, mode st
 const maxScriptSize = 1<<31 - 1
 
 func readScript(m *interp.Machine, f *stdio.File) (string, error) {
-	text := gatherer{m: m}
+	text := newGatherer(m)
 	last, _, err := f.ReadBytes(maxScriptSize, text.spill)
 	if text.size+int64(len(last)) == maxScriptSize {
 		text.drop()

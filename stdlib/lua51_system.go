@@ -1,16 +1,12 @@
 package stdlib
 
 import (
-	"fmt"
 	"runtime"
-	"strconv"
 	"strings"
 	"syscall"
-	"time"
 
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
-	"github.com/luajitgo/luajitgo/stdlib/internal/ctime"
 	"github.com/luajitgo/luajitgo/stdlib/internal/stdio"
 	"github.com/luajitgo/luajitgo/stdlib/internal/sysfs"
 )
@@ -83,37 +79,4 @@ func (c *Config) osExecute51(m *interp.Machine) int {
 		status.Code <<= 8
 	}
 	return m.Return(gcrt.Int(int64(status.Code)))
-}
-
-// strictDateFormat rewrites a format of Lua 5.1, which passes every conversion
-// to the C library. The GNU one adds a few, and copies those it does not know.
-func strictDateFormat(m *interp.Machine, format string, t time.Time) string {
-	const mostPerByte = 10 // "%s" becomes up to 20 digits
-	m.Reserve(mostPerByte * int64(len(format)))
-	var strict []byte
-	work := meter{m: m}
-	for i := 0; i < len(format); i++ {
-		work.add(conversionWork)
-		if format[i] != '%' {
-			strict = append(strict, format[i])
-			continue
-		}
-		conversion := format[i:min(i+2, len(format))]
-		switch i++; conversion {
-		case "%s":
-			strict = strconv.AppendInt(strict, t.Unix(), 10)
-		case "%k":
-			strict = fmt.Appendf(strict, "%2d", t.Hour())
-		case "%l":
-			strict = fmt.Appendf(strict, "%2d", (t.Hour()+11)%12+1)
-		case "%P":
-			strict = t.AppendFormat(strict, "pm")
-		default:
-			if _, err := ctime.Format(conversion, t, nil); err != nil {
-				strict = append(strict, '%')
-			}
-			strict = append(strict, conversion...)
-		}
-	}
-	return string(strict)
 }

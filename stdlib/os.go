@@ -6,6 +6,7 @@ import (
 
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
+	"github.com/luajitgo/luajitgo/stdlib/internal/stdio"
 	"github.com/luajitgo/luajitgo/stdlib/internal/sysfs"
 )
 
@@ -102,7 +103,7 @@ func osSetlocale(m *interp.Machine) int {
 }
 
 func osTmpname(m *interp.Machine) int {
-	f, err := os.CreateTemp("", "lua_")
+	f, err := withDescriptor(m, stdio.CreateTemp)
 	if err != nil {
 		m.Errorf("unable to generate a unique filename (%v)", err)
 	}

@@ -26,44 +26,66 @@ func osDate(m *interp.Machine) int {
 	if !utc {
 		zone = ctime.Local
 	}
-	t, ok := ctime.At(m.OptInt(2, time.Now().Unix()), zone())
+	var seconds int64
+	if m.Arg(2).IsNil() {
+		seconds = time.Now().Unix()
+	} else {
+		seconds = m.CheckInt(2)
+	}
+	t, ok := ctime.At(seconds, zone())
 	if !ok && m.Is51() {
 		return m.Return(gcrt.Nil)
 	} else if !ok {
 		m.Errorf("date result cannot be represented in this installation")
 	}
+	fields := ctime.Split(t)
 	if format == "*t" {
 		m.Push(m.NewTable(0, 9).Value())
-		setDateFields(m, m.Arg(m.Size()), t)
+		setDateFields(m, m.Arg(m.Size()), &fields)
 		return 1
 	}
-	if m.Is51() {
-		format = strictDateFormat(m, format, t)
-	}
-	text := gatherer{m: m}
-	last, err := ctime.Format(format, t, func(part []byte) {
-		m.Spend(conversionWork.Times(len(part)))
-		text.spill(part)
-	})
-	if err != nil {
-		m.ArgError(1, err.Error())
-	}
-	return m.Return(text.luaString(last))
+	return m.Return(formatDate(m, format, &fields))
 }
 
-// setDateFields stores t in a table that is on the stack.
-func setDateFields(m *interp.Machine, table gcrt.Value, t time.Time) {
-	for _, field := range [...]struct {
-		name  string
-		value int
-	}{
-		{"year", t.Year()}, {"month", int(t.Month())}, {"day", t.Day()},
-		{"hour", t.Hour()}, {"min", t.Minute()}, {"sec", t.Second()},
-		{"yday", t.YearDay()}, {"wday", int(t.Weekday()) + 1},
-	} {
-		m.SetIndex(table, m.NewString(field.name).Value(), gcrt.Int(int64(field.value)))
+// formatDate is strftime. Lua 5.1 passes every conversion to the C library,
+// where later versions allow only those of C99.
+func formatDate(m *interp.Machine, format string, fields *ctime.Fields) gcrt.Value {
+	m.Spend(interp.ValueWork.Times(len(format)))
+	var scratch [scratchSize]byte
+	b, buf := newBuilder(m), scratch[:0]
+	for i := 0; i < len(format); i++ {
+		buf = b.room(buf, ctime.MaxConversion)
+		switch rest := format[i+1:]; {
+		case format[i] != '%' || rest == "" && m.Is51():
+			buf = append(buf, format[i])
+		case m.Is51():
+			buf = fields.AppendGNU(buf, rest[0])
+			i++
+		default:
+			var length int
+			if buf, length = fields.AppendC99(buf, rest); length == 0 {
+				m.ArgError(1, "invalid conversion specifier '%"+rest+"'")
+			}
+			i += length
+		}
 	}
-	m.SetIndex(table, m.NewString("isdst").Value(), gcrt.Bool(t.IsDST()))
+	return b.result(buf)
+}
+
+// setDateFields stores a date in a table that is on the stack.
+func setDateFields(m *interp.Machine, table gcrt.Value, f *ctime.Fields) {
+	set := func(name string, v gcrt.Value) {
+		if table.Table().Meta == 0 {
+			m.SetField(table.Table(), name, v)
+		} else {
+			m.SetIndex(table, m.NewString(name).Value(), v)
+		}
+	}
+	names := [...]string{"year", "month", "day", "hour", "min", "sec", "yday", "wday"}
+	for i, n := range [...]int{f.Year, int(f.Month), f.Day, f.Hour, f.Min, f.Sec, f.YearDay, int(f.Weekday) + 1} {
+		set(names[i], gcrt.Int(int64(n)))
+	}
+	set("isdst", gcrt.Bool(f.Time.IsDST()))
 }
 
 func osTime(m *interp.Machine) int {
@@ -115,7 +137,7 @@ func osTime(m *interp.Machine) int {
 		m.Errorf("time result cannot be represented in this installation")
 	}
 	if !m.Is51() {
-		setDateFields(m, table, t)
+		setDateFields(m, table, new(ctime.Split(t)))
 	}
 	return m.Return(m.Integer(t.Unix()))
 }

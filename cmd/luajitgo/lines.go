@@ -7,8 +7,9 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
+	"runtime"
 	"strings"
+	"unicode"
 
 	"github.com/luajitgo/luajitgo"
 	"github.com/peterh/liner"
@@ -33,6 +34,8 @@ func newLineReader(lua *luajitgo.State) lineReader {
 	if plain.echo || !isTerminal(os.Stdout) || !liner.TerminalSupported() {
 		return plain
 	}
+	// io.read must not read ahead either, or it would take the next statements.
+	_, _ = lua.Run(context.Background(), "=(REPL)", "if io then io.stdin:setvbuf'no' end")
 	return &editor{fallback: plain}
 }
 
@@ -79,6 +82,7 @@ func (p *plainReader) next() string {
 // raw only during readLine, so scripts and their exits find it as it was.
 type editor struct {
 	liner       *liner.State
+	feeder      feeder
 	cooked, raw liner.ModeApplier
 	fallback    lineReader
 }
@@ -90,7 +94,10 @@ func (e *editor) start() (err error) {
 	if e.liner != nil {
 		return e.raw.ApplyMode()
 	}
-	e.liner = liner.NewLiner()
+	if e.liner, err = e.feeder.newLiner(); err != nil {
+		e.liner = nil
+		return errors.Join(err, e.cooked.ApplyMode())
+	}
 	e.liner.SetCtrlCAborts(true)
 	e.liner.SetMultiLineMode(true)
 	// Tab indents, so that pasted code keeps its words apart.
@@ -104,14 +111,16 @@ func (e *editor) start() (err error) {
 }
 
 func (e *editor) readLine(prompt string) (string, error) {
-	if e.start() != nil {
+	if terminalWidth(os.Stdout) == 0 && runtime.GOOS != "windows" || e.start() != nil {
 		return e.fallback.readLine(prompt)
 	}
 	// The editor redraws its whole row. A row of spaces wraps only if unfinished
 	// output precedes it, and so moves the prompt off just that.
 	lastRow := strings.LastIndexByte(prompt, '\n') + 1
 	fmt.Printf("%*s\r%s", terminalWidth(os.Stdout), "", prompt[:lastRow])
+	stopFeeding := e.feeder.feedLine()
 	line, err := e.liner.Prompt(visibleText(prompt[lastRow:]))
+	stopFeeding()
 	_ = e.cooked.ApplyMode() // if the terminal has gone, the next read says so
 	switch {
 	case err == nil:
@@ -129,5 +138,17 @@ func (e *editor) readLine(prompt string) (string, error) {
 
 // visibleText drops colours and control characters, which the editor refuses.
 func visibleText(prompt string) string {
-	return regexp.MustCompile(`\x1b\[[0-?]*[ -/]*[@-~]|\pC`).ReplaceAllString(prompt, "")
+	var visible []rune
+	inSequence := false
+	for i, r := range prompt {
+		switch {
+		case r == '[' && i > 0 && prompt[i-1] == '\x1b':
+			inSequence = true
+		case inSequence:
+			inSequence = r < '@'
+		case !unicode.Is(unicode.C, r):
+			visible = append(visible, r)
+		}
+	}
+	return string(visible)
 }

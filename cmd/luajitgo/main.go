@@ -19,6 +19,7 @@ import (
 )
 
 func main() {
+	dieOfSignals()
 	args := os.Args
 	if len(args) == 0 || args[0] == "" {
 		args = append([]string{"luajitgo"}, args[min(len(args), 1):]...)

@@ -24,7 +24,9 @@ type Date struct {
 }
 
 // GMT is UTC under the name that gmtime gives it.
-func GMT() *time.Location { return time.FixedZone("GMT", 0) }
+func GMT() *time.Location { return gmt }
+
+var gmt = time.FixedZone("GMT", 0)
 
 // At is localtime. It fails where the year does not fit C's struct tm.
 func At(seconds int64, zone *time.Location) (time.Time, bool) {

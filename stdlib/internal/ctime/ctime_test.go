@@ -1,6 +1,7 @@
 package ctime
 
 import (
+	"os"
 	"testing"
 	"time"
 )
@@ -18,13 +19,43 @@ func TestFormat(t *testing.T) {
 		1735516800: "Mon Monday Dec December|Mon Dec 30 01:00:00 2024|20 30 12/30/24 30 2024-12-30 25 2025 Dec 01 01 365 12 00 AM 01:00:00 AM 01:00 00 01:00:00 1 52 01 1 53 12/30/24 01:00:00 24 2024 +0100 CET % 24 30",
 	} {
 		at, _ := At(seconds, zoneFromRule(berlin))
-		if got, err := Format(all, at, nil); err != nil || string(got) != want {
-			t.Errorf("%d: %v\n got %s\nwant %s", seconds, err, got, want)
+		if got := format(all, at); got != want {
+			t.Errorf("%d:\n got %s\nwant %s", seconds, got, want)
 		}
 	}
-	for format, want := range map[string]BadConversion{"%": "", "a%Ea b": "Ea b", "%O": "O", "%9": "9"} {
-		if _, err := Format(format, time.Time{}, nil); err != want {
-			t.Errorf("%q: got %v", format, err)
+	for _, spec := range []string{"", "Ea b", "O", "9", "s"} {
+		if _, length := new(Split(time.Time{})).AppendC99(nil, spec); length != 0 {
+			t.Errorf("%q was accepted", spec)
+		}
+	}
+}
+
+func format(text string, t time.Time) string {
+	var out []byte
+	for i, fields := 0, Split(t); i < len(text); i++ {
+		length := 0
+		if text[i] == '%' {
+			out, length = fields.AppendC99(out, text[i+1:])
+		} else {
+			out = append(out, text[i])
+		}
+		i += length
+	}
+	return string(out)
+}
+
+func TestFindZone(t *testing.T) {
+	// The smallest file of version 1: one type, nine hours east.
+	dir, counts := t.TempDir(), "\x00\x00\x00\x01\x00\x00\x00\x04"
+	if err := os.WriteFile(dir+"/Own", []byte("TZif"+string(make([]byte, 32))+counts+"\x00\x00\x7e\x90\x00\x00OWN\x00"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	for tz, want := range map[string]string{
+		":CET-1": "13 CET +0100", "CET-1CEST": "14 CEST +0200", "<+03>-3": "15 +03 +0300", "Foo": "12 Foo +0000", "A1": "12  +0000",
+		"Own": "21 OWN +0900", ":Own": "21 OWN +0900", dir + "/Own": "21 OWN +0900", "Europe/Berlin": "12 Europe +0000",
+	} {
+		if got := format("%H %Z %z", time.Unix(1719835200, 0).In(findZone(tz, dir))); got != want {
+			t.Errorf("%s: got %s, want %s", tz, got, want)
 		}
 	}
 }

@@ -6,147 +6,183 @@ import (
 	"time"
 )
 
-// A BadConversion is the rest of a format, from just after an invalid '%'.
-type BadConversion string
-
-func (b BadConversion) Error() string { return "invalid conversion specifier '%" + string(b) + "'" }
-
-// Format is strftime, for the conversions of C99. The leading parts of a very
-// long result go to spill, and the last is returned.
-func Format(format string, t time.Time, spill func(part []byte)) ([]byte, error) {
-	const partSize = 64 << 10
-	var dst []byte
-	for format != "" {
-		if len(dst) >= partSize {
-			spill(dst)
-			dst = dst[:0]
-		}
-		if format[0] != '%' {
-			dst, format = append(dst, format[0]), format[1:]
-			continue
-		}
-		rest := format[1:]
-		format = rest
-		// The modifiers select alternatives that the C locale does not have.
-		if len(rest) > 1 && (rest[0] == 'E' && strings.Contains("cCxXyY", rest[1:2]) ||
-			rest[0] == 'O' && strings.Contains("deHImMSuUVwWy", rest[1:2])) {
-			format = rest[1:]
-		}
-		ok := format != ""
-		if ok {
-			dst, ok = appendConversion(dst, format[0], t)
-		}
-		if !ok {
-			return dst, BadConversion(rest)
-		}
-		format = format[1:]
-	}
-	return dst, nil
+// Fields is C's struct tm: a time taken apart once, for many conversions.
+type Fields struct {
+	Year, Day, Hour, Min, Sec, YearDay int
+	Month                              time.Month
+	Weekday                            time.Weekday
+	Time                               time.Time
 }
 
-// expansion returns the format that the conversion c abbreviates, or "".
+// Split takes t apart.
+func Split(t time.Time) Fields {
+	f := Fields{Time: t}
+	_, offset := t.Zone()
+	wall := time.Unix(t.Unix()+int64(offset), 0).UTC() // spares each field a search of the zone
+	f.Year, f.Month, f.Day = wall.Date()
+	f.Hour, f.Min, f.Sec = wall.Clock()
+	f.YearDay, f.Weekday = wall.YearDay(), wall.Weekday()
+	return f
+}
+
+// MaxConversion bounds what one conversion appends.
+const MaxConversion = 64
+
+// AppendC99 appends the conversion at the start of spec, which follows a '%', as
+// strftime does. It returns how many bytes of spec that took: none if C99 does
+// not have it.
+func (f *Fields) AppendC99(dst []byte, spec string) (_ []byte, length int) {
+	// The modifiers select alternatives that the C locale does not have.
+	if len(spec) > 1 && (spec[0] == 'E' && strings.Contains("cCxXyY", spec[1:2]) ||
+		spec[0] == 'O' && strings.Contains("deHImMSuUVwWy", spec[1:2])) {
+		length++
+	}
+	if spec == "" {
+		return dst, 0
+	}
+	dst, ok := f.append(dst, spec[length])
+	if !ok {
+		return dst, 0
+	}
+	return dst, length + 1
+}
+
+// AppendGNU appends a conversion of one letter, with the few that glibc adds.
+// It copies one that it does not know.
+func (f *Fields) AppendGNU(dst []byte, c byte) []byte {
+	switch c {
+	case 's':
+		return strconv.AppendInt(dst, f.Time.Unix(), 10)
+	case 'k':
+		return appendPadded(dst, f.Hour, ' ')
+	case 'l':
+		return appendPadded(dst, f.hour12(), ' ')
+	case 'P':
+		return append(dst, "ap"[f.Hour/12], 'm')
+	}
+	dst, ok := f.append(dst, c)
+	if !ok {
+		return append(dst, '%', c)
+	}
+	return dst
+}
+
+// expansion returns what the conversion c abbreviates, or "". Each letter of it
+// is a conversion.
 func expansion(c byte) string {
 	switch c {
 	case 'c':
-		return "%a %b %e %H:%M:%S %Y"
+		return "a b e H:M:S Y"
 	case 'D', 'x':
-		return "%m/%d/%y"
+		return "m/d/y"
 	case 'F':
-		return "%Y-%m-%d"
+		return "Y-m-d"
 	case 'r':
-		return "%I:%M:%S %p"
+		return "I:M:S p"
 	case 'R':
-		return "%H:%M"
+		return "H:M"
 	case 'T', 'X':
-		return "%H:%M:%S"
+		return "H:M:S"
 	case 'n':
 		return "\n"
 	case 't':
 		return "\t"
-	}
-	return ""
-}
-
-// layout returns package time's spelling of the conversion c, or "".
-func layout(c byte) string {
-	switch c {
-	case 'a':
-		return "Mon"
-	case 'A':
-		return "Monday"
-	case 'b', 'h':
-		return "Jan"
-	case 'B':
-		return "January"
-	case 'd':
-		return "02"
-	case 'e':
-		return "_2"
-	case 'H':
-		return "15"
-	case 'I':
-		return "03"
-	case 'j':
-		return "002"
-	case 'm':
-		return "01"
-	case 'M':
-		return "04"
-	case 'p':
-		return "PM"
-	case 'S':
-		return "05"
-	case 'z':
-		return "-0700"
-	case 'Z':
-		return "MST"
 	case '%':
 		return "%"
 	}
 	return ""
 }
 
-func appendConversion(dst []byte, c byte, t time.Time) ([]byte, bool) {
-	if l := layout(c); l != "" {
-		return t.AppendFormat(dst, l), true
+func (f *Fields) append(dst []byte, c byte) ([]byte, bool) {
+	parts := expansion(c)
+	if parts == "" {
+		return f.appendField(dst, c)
 	}
-	if format := expansion(c); format != "" {
-		text, _ := Format(format, t, nil)
-		return append(dst, text...), true
+	for i := range len(parts) {
+		if parts[i] < 'A' {
+			dst = append(dst, parts[i])
+		} else {
+			dst, _ = f.appendField(dst, parts[i])
+		}
 	}
-	isoYear, isoWeek := t.ISOWeek()
-	sinceSunday := int(t.Weekday())
-	sinceMonday := (sinceSunday + 6) % 7
+	return dst, true
+}
+
+func (f *Fields) appendField(dst []byte, c byte) ([]byte, bool) {
+	const abbreviated = 3
+	sinceMonday := (int(f.Weekday) + 6) % 7
 	var n int
-	twoDigits := true
 	switch c {
+	case 'a':
+		return append(dst, f.Weekday.String()[:abbreviated]...), true
+	case 'A':
+		return append(dst, f.Weekday.String()...), true
+	case 'b', 'h':
+		return append(dst, f.Month.String()[:abbreviated]...), true
+	case 'B':
+		return append(dst, f.Month.String()...), true
 	case 'C':
-		n, twoDigits = (t.Year()-lastTwoDigits(t.Year()))/100, false
-	case 'g':
-		n = lastTwoDigits(isoYear)
+		return appendNumber(dst, (f.Year-lastTwoDigits(f.Year))/100), true
+	case 'e':
+		return appendPadded(dst, f.Day, ' '), true
 	case 'G':
-		n, twoDigits = isoYear, false
+		year, _ := f.Time.ISOWeek()
+		return appendNumber(dst, year), true
+	case 'p':
+		return append(dst, "AP"[f.Hour/12], 'M'), true
 	case 'u':
-		n, twoDigits = sinceMonday+1, false
-	case 'U':
-		n = (t.YearDay() + 6 - sinceSunday) / 7
-	case 'V':
-		n = isoWeek
+		return appendNumber(dst, sinceMonday+1), true
 	case 'w':
-		n, twoDigits = sinceSunday, false
-	case 'W':
-		n = (t.YearDay() + 6 - sinceMonday) / 7
-	case 'y':
-		n = lastTwoDigits(t.Year())
+		return appendNumber(dst, int(f.Weekday)), true
 	case 'Y':
-		n, twoDigits = t.Year(), false
+		return appendNumber(dst, f.Year), true
+	case 'z':
+		return f.Time.AppendFormat(dst, "-0700"), true
+	case 'Z':
+		name, _ := f.Time.Zone()
+		return append(dst, name[:min(len(name), MaxConversion)]...), true
+
+	case 'd':
+		n = f.Day
+	case 'g':
+		year, _ := f.Time.ISOWeek()
+		n = lastTwoDigits(year)
+	case 'H':
+		n = f.Hour
+	case 'I':
+		n = f.hour12()
+	case 'j':
+		dst, n = appendNumber(dst, f.YearDay/100), f.YearDay%100
+	case 'm':
+		n = int(f.Month)
+	case 'M':
+		n = f.Min
+	case 'S':
+		n = f.Sec
+	case 'U':
+		n = (f.YearDay + 6 - int(f.Weekday)) / 7
+	case 'V':
+		_, n = f.Time.ISOWeek()
+	case 'W':
+		n = (f.YearDay + 6 - sinceMonday) / 7
+	case 'y':
+		n = lastTwoDigits(f.Year)
 	default:
 		return dst, false
 	}
-	if twoDigits && n < 10 {
-		dst = append(dst, '0')
+	return appendPadded(dst, n, '0'), true
+}
+
+func (f *Fields) hour12() int { return (f.Hour+11)%12 + 1 }
+
+func appendNumber(dst []byte, n int) []byte { return strconv.AppendInt(dst, int64(n), 10) }
+
+// appendPadded appends a number below 100 as two characters.
+func appendPadded(dst []byte, n int, pad byte) []byte {
+	if n >= 10 {
+		pad = byte('0' + n/10)
 	}
-	return strconv.AppendInt(dst, int64(n), 10), true
+	return append(dst, pad, byte('0'+n%10))
 }
 
 func lastTwoDigits(year int) int { return (year%100 + 100) % 100 }

@@ -171,6 +171,12 @@ func (f *File) Flush() error {
 	return err
 }
 
+// Sync is fflush: beyond Flush, it gives unread input back if the file can seek.
+func (f *File) Sync() error {
+	f.giveBack()
+	return f.Flush()
+}
+
 // FlushQuietly is Flush for callers that cannot report an error. The next
 // write, flush or close reports it.
 func (f *File) FlushQuietly() {
@@ -183,15 +189,22 @@ func (f *File) FlushQuietly() {
 // SetBuffering flushes the file and changes its mode.
 func (f *File) SetBuffering(mode Buffering) error {
 	f.buffering = mode
-	return f.Flush()
+	return f.Sync()
 }
 
-// unread gives buffered input back to a file that can seek, so that the next
+// giveBack returns buffered input to a file that can seek, so that the next
 // writer, or another process, continues where the reader stopped.
-func (f *File) unread() {
+func (f *File) giveBack() {
 	if n := len(f.in) - f.next; n > 0 && f.os != nil {
-		_, _ = f.os.Seek(int64(-n), io.SeekCurrent) // a pipe cannot take it back, in C either
+		if _, err := f.os.Seek(int64(-n), io.SeekCurrent); err == nil {
+			f.in, f.next, f.readSize = f.in[:0], 0, 0
+		}
 	}
+}
+
+// unread is giveBack, and drops what a pipe cannot take back, as C does.
+func (f *File) unread() {
+	f.giveBack()
 	f.in, f.next = f.in[:0], 0
 }
 

@@ -2,13 +2,15 @@ package stdio
 
 import "strings"
 
-// maxNumeral is the length of the longest numeral that the reference reads.
+// maxNumeral is the length of the longest numeral that Lua reads after 5.1.
 const maxNumeral = 200
 
 // A numeralReader consumes bytes for as long as they could continue a numeral.
 type numeralReader struct {
-	f       *File
-	text    []byte
+	f    *File
+	text []byte
+	// spill is nil if the numeral has a greatest length.
+	spill   Spill
 	stopped bool // at the end of the file, or after an error
 	tooLong bool
 	err     error
@@ -31,7 +33,7 @@ func (r *numeralReader) accept(set string) bool {
 	if !ok || strings.IndexByte(set, c) < 0 {
 		return false
 	}
-	if len(r.text) == maxNumeral {
+	if len(r.text) == maxNumeral && r.spill == nil {
 		r.tooLong, r.stopped = true, true
 		return false
 	}
@@ -42,20 +44,33 @@ func (r *numeralReader) accept(set string) bool {
 
 func (r *numeralReader) acceptRun(set string) (found bool) {
 	for r.accept(set) {
-		found = true
+		if found = true; len(r.text) >= maxBufferSize {
+			r.spill(r.text)
+			r.text = r.text[:0]
+		}
 	}
 	return found
 }
 
-// ReadNumeral skips white space, then consumes and returns the longest prefix
-// of a numeral. The caller's conversion decides whether it is a whole one.
-func (f *File) ReadNumeral() (string, error) {
-	const decimal = "0123456789"
-	r := numeralReader{f: f, text: make([]byte, 0, 32)}
-	for c, ok := r.peek(); ok && (c == ' ' || '\t' <= c && c <= '\r'); c, ok = r.peek() {
-		f.next++
+// acceptWord consumes a word in either case. Like scanf, it also consumes the
+// byte at which the input departs from it.
+func (r *numeralReader) acceptWord(word string) bool {
+	for i := range len(word) {
+		c, ok := r.peek()
+		if !ok {
+			return false
+		}
+		if r.f.next++; c|0x20 != word[i] {
+			return false
+		}
 	}
-	r.accept("+-")
+	return true
+}
+
+// acceptUnsigned consumes the longest prefix of a numeral. It returns how many
+// bytes at its end are an exponent without digits.
+func (r *numeralReader) acceptUnsigned() (dangling int) {
+	const decimal = "0123456789"
 	digits, exponent := decimal, "eE"
 	sawDigit := r.accept("0")
 	if sawDigit && r.accept("xX") {
@@ -65,12 +80,64 @@ func (f *File) ReadNumeral() (string, error) {
 	if r.accept(".") {
 		sawDigit = r.acceptRun(digits) || sawDigit
 	}
+	mantissa := len(r.text)
 	if sawDigit && r.accept(exponent) {
 		r.accept("+-")
-		r.acceptRun(decimal)
+		if !r.acceptRun(decimal) {
+			return len(r.text) - mantissa
+		}
 	}
-	if r.tooLong {
-		return "", nil
+	return 0
+}
+
+// SkipSpace consumes white space, and tells skipped how much, piece by piece.
+// It reports whether anything follows.
+func (f *File) SkipSpace(skipped func(bytes int)) (more bool, err error) {
+	for {
+		from := f.next
+		for f.next < len(f.in) && (f.in[f.next] == ' ' || f.in[f.next]-'\t' <= '\r'-'\t') {
+			f.next++
+		}
+		if skipped(f.next - from); f.next < len(f.in) {
+			return true, nil
+		}
+		if more, err := f.fill(); !more {
+			return false, err
+		}
 	}
-	return string(r.text), r.err
+}
+
+// ReadNumeral consumes and returns the longest prefix of a numeral. The caller's
+// conversion decides whether it is a whole one.
+func (f *File) ReadNumeral() ([]byte, error) {
+	r := numeralReader{f: f, text: f.Scratch()}
+	r.accept("+-")
+	if r.acceptUnsigned(); r.tooLong {
+		return nil, nil
+	}
+	return r.text, r.err
+}
+
+// ScanNumeral is ReadNumeral as Lua 5.1 has it from glibc's scanf. That takes
+// any length, "inf" and "nan", and drops an exponent without digits.
+func (f *File) ScanNumeral(spill Spill) ([]byte, error) {
+	r := numeralReader{f: f, text: f.Scratch(), spill: spill}
+	r.accept("+-")
+	switch c, _ := r.peek(); c | 0x20 {
+	case 'n':
+		if r.acceptWord("nan") {
+			return append(r.text, "nan"...), r.err
+		}
+	case 'i':
+		if !r.acceptWord("inf") {
+			break
+		}
+		if c, _ := r.peek(); c|0x20 != 'i' || r.acceptWord("inity") {
+			return append(r.text, "inf"...), r.err
+		}
+	default:
+		dangling := r.acceptUnsigned()
+		return r.text[:len(r.text)-dangling], r.err
+	}
+	return nil, r.err
 }

@@ -129,9 +129,20 @@ func (s *Set) Open(name, mode string) (*File, error) {
 	return s.adopt(file, mode[0] == 'r' || update, mode[0] != 'r' || update), nil
 }
 
+// CreateTemp makes a file in the system's folder for temporary ones. If the
+// environment names a folder that will not do, it takes /tmp, as C always does.
+func CreateTemp() (*os.File, error) {
+	const prefix = "lua_"
+	file, err := os.CreateTemp("", prefix)
+	if err != nil && runtime.GOOS != "windows" {
+		return os.CreateTemp("/tmp", prefix)
+	}
+	return file, err
+}
+
 // Temporary is tmpfile: a file for update that vanishes when closed.
 func (s *Set) Temporary() (*File, error) {
-	file, err := os.CreateTemp("", "lua_")
+	file, err := CreateTemp()
 	if err != nil {
 		return nil, err
 	}

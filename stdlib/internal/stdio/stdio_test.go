@@ -125,7 +125,9 @@ func TestNumerals(t *testing.T) {
 		{strings.Repeat("1", 203), "", "111"},
 	} {
 		s, _ := newSet(t, iotest.OneByteReader(strings.NewReader(c.in)))
-		got, err := s.Stdin.ReadNumeral()
+		_, _ = s.Stdin.SkipSpace(func(int) {})
+		numeral, err := s.Stdin.ReadNumeral()
+		got := string(numeral)
 		rest, _ := s.Stdin.ReadAll(nil)
 		if err != nil || got != c.numeral || string(rest) != c.rest {
 			t.Errorf("%q: got %q then %q, %v", c.in, got, rest, err)

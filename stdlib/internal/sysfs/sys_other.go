@@ -3,8 +3,10 @@
 package sysfs
 
 import (
+	"math"
 	"os"
 	"syscall"
+	"time"
 )
 
 // Stat describes a file, or with follow unset a symbolic link itself.
@@ -42,4 +44,16 @@ func CreateLockFile(name string) error {
 		return err
 	}
 	return f.Close()
+}
+
+// Touch sets a file's times to now.
+func Touch(name string) error { return os.Chtimes(name, time.Now(), time.Now()) }
+
+// SetTimes is utime. It refuses the times that os.Chtimes would wrap.
+func SetTimes(name string, access, modification int64) error {
+	const limit = math.MaxInt64 / int64(time.Second)
+	if min(access, modification) < -limit || max(access, modification) > limit {
+		return syscall.EINVAL
+	}
+	return os.Chtimes(name, time.Unix(access, 0), time.Unix(modification, 0))
 }

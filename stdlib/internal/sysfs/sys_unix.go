@@ -67,3 +67,11 @@ func Lock(f *os.File, kind LockKind, start, length int64) error {
 
 // CreateLockFile creates name atomically, and fails if it exists.
 func CreateLockFile(name string) error { return os.Symlink("lock", name) }
+
+// Touch sets a file's times to now, which unlike SetTimes needs only the right to write.
+func Touch(name string) error { return unix.Utimes(name, nil) }
+
+// SetTimes is utime. os.Chtimes cannot go past the year 2262.
+func SetTimes(name string, access, modification int64) error {
+	return unix.UtimesNano(name, []unix.Timespec{{Sec: access}, {Sec: modification}})
+}

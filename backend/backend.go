@@ -51,7 +51,8 @@ type Target interface {
 	// Prelude returns the code at the start of a state's pages, which exits share.
 	Prelude() ([]byte, error)
 	// Emit encodes p to run at the address at, with the prelude at prelude.
-	// It fills in each exit's Jumps.
+	// It fills in each exit's Stub and Jumps. The code, like the prelude's, is
+	// good until the next call.
 	Emit(p *Program, at, prelude gcrt.Addr) ([]byte, error)
 	// Retarget returns the bytes that make the jump at site go to target.
 	Retarget(site, target gcrt.Addr) []byte

@@ -31,7 +31,7 @@ type encoder struct {
 }
 
 var encoders = []encoder{
-	{"amd64", amd64.New(), func(code []byte) (string, int, error) {
+	{"amd64", &amd64.Target{Features: amd64.Features{Round: true}}, func(code []byte) (string, int, error) {
 		inst, err := x86asm.Decode(code, 64)
 		return x86asm.IntelSyntax(inst, 0, nil), inst.Len, err
 	}, regexp.MustCompile(`\b(rbp|ebp)\b|^(mov|add|sub|lea)\w* (rsp|r14)|^(push|pop|call|vfn?m)`)},
@@ -66,16 +66,13 @@ func (e encoder) list(t *testing.T, step backend.Step) []string {
 	if step.Exit != nil {
 		p.Exits = []*backend.Exit{step.Exit}
 	}
-	if step.Inst != nil && step.Inst.Op == ir.OpRepeat {
-		p.Steps = []backend.Step{{Inst: &ir.Inst{Op: ir.OpLoop}}, step}
-	}
 	code, err := e.target.Emit(p, prelude+0x100, prelude)
 	return e.disassemble(t, code, err)
 }
 
-// sample returns a step of op with three operands, of which it may use fewer.
+// sample returns a step of op with four operands, of which it may use fewer.
 func sample(op ir.Op, cond ir.Cond) backend.Step {
-	const dst, a, b, c = 3, 6, 7, 8
+	const dst, a, b, c, d = 3, 6, 7, 8, 9
 	in := &ir.Inst{Op: op, Cond: cond, Imm: 48, Place: ir.Place{Width: 8, Scale: 8, Offset: 24, Key: 3}}
 	var from, to backend.Reg
 	if op.Result() == ir.Float {
@@ -87,7 +84,7 @@ func sample(op ir.Op, cond ir.Cond) backend.Step {
 	case op == ir.OpToInt, op == ir.OpFloatBits, cond.IsFloat():
 		from = backend.FirstFloat
 	}
-	s := backend.Step{Inst: in, Dst: backend.Register(to + dst), A: backend.Register(from + a), B: backend.Register(from + b), C: backend.Register(c)}
+	s := backend.Step{Inst: in, Dst: backend.Register(to + dst), A: backend.Register(from + a), B: backend.Register(from + b), C: backend.Register(c), D: backend.Register(d)}
 	if op == ir.OpGuard || op == ir.OpPoll {
 		s.Exit = &backend.Exit{Number: 5}
 	}
@@ -100,7 +97,7 @@ func TestEveryOpEncodesAndSparesReservedRegisters(t *testing.T) {
 			code, err := e.target.Prelude()
 			e.disassemble(t, code, err)
 			for op := range ir.NumOps {
-				if !amd64.Lowers(op) || op == ir.OpLoop {
+				if !amd64.Lowers(op) {
 					continue
 				}
 				s := sample(op, ir.Eq)

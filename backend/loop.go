@@ -10,7 +10,7 @@ import (
 
 // enterLoop gives registers to the values that the body reads soonest, and
 // records where everything that it needs is.
-func (a *Allocator) enterLoop(in *ir.Inst) {
+func (a *Allocator) enterLoop() {
 	a.expire(a.at)
 	a.locked = 0
 	var needed []ir.Ref
@@ -47,7 +47,7 @@ func (a *Allocator) enterLoop(in *ir.Inst) {
 		a.header = append(a.header, placed{r, a.where(r)})
 	}
 	a.lastExit = nil
-	a.out.Steps = append(a.out.Steps, Step{Inst: in})
+	a.out.Loops, a.out.LoopStart = true, len(a.out.Steps)
 }
 
 // rank orders values by their claim to a register in the loop.
@@ -63,7 +63,7 @@ func (a *Allocator) rank(r ir.Ref) ir.Ref {
 }
 
 // closeLoop moves everything, all at once, to where the next iteration expects it.
-func (a *Allocator) closeLoop(in *ir.Inst) {
+func (a *Allocator) closeLoop() {
 	type transfer struct{ to, from Operand }
 	var moves []transfer
 	for _, h := range a.header {
@@ -99,5 +99,4 @@ func (a *Allocator) closeLoop(in *ir.Inst) {
 			}
 		}
 	}
-	a.out.Steps = append(a.out.Steps, Step{Inst: in})
 }

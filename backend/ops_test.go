@@ -173,6 +173,31 @@ func TestArithmeticMatchesEvaluate(t *testing.T) {
 	}
 }
 
+func TestSelectionsMatchHolds(t *testing.T) {
+	for cond := range ir.NumConds {
+		if cond|1 == ir.NotFEq {
+			continue
+		}
+		m, typ := newMachine(t), ir.Int
+		if cond.IsFloat() {
+			typ = ir.Float
+		}
+		const result = 2
+		// The result may take the register of either choice, or of neither.
+		for lives := range 3 {
+			m.eachForm([2]ir.Type{typ, typ}, func(a, b ir.Ref) {
+				choices := [3]ir.Ref{m.constant(ir.Int, 0), m.constant(ir.Int, 1), ir.Base}
+				m.output(result, m.Append(ir.Inst{Op: ir.OpSelect, Type: ir.Int, Cond: cond, A: a, B: b, C: choices[1], D: choices[0]}))
+				m.Append(ir.Inst{Op: ir.OpNeg, Type: ir.Int, A: choices[lives]})
+			}, func(f form, a, b uint64, run func() bool) {
+				if want := opt.Holds(cond, a, b); !run() || *m.cell(result) > 1 || (*m.cell(result) == 1) != want {
+					t.Fatalf("form %d of %#x %v %#x gives %d", f, a, cond, b, *m.cell(result))
+				}
+			})
+		}
+	}
+}
+
 // A target may make one instruction of two, unless the first's value lives on.
 func TestPairsMatchEvaluate(t *testing.T) {
 	m := newMachine(t)

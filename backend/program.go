@@ -39,8 +39,8 @@ func (o Operand) SpillOffset() int32 { return gcrt.ContextSpills + 8*int32(o.Bit
 // Dst may be the register of an operand that is not needed afterwards, except
 // for OpFindEntry and OpFindSlot, which can use Dst as a scratch register.
 type Step struct {
-	Inst         *ir.Inst
-	Dst, A, B, C Operand
+	Inst            *ir.Inst
+	Dst, A, B, C, D Operand
 	// Fused is the load that a guard reads from A and B, to compare with C.
 	Fused *ir.Inst
 	// Live holds the registers that must survive a return to Go. If the step has
@@ -51,8 +51,53 @@ type Step struct {
 
 // Program is a trace with its registers allocated.
 type Program struct {
-	Steps []Step
-	Exits []*Exit
+	// Steps has no OpLoop or OpRepeat. If the trace loops, the steps from
+	// LoopStart on repeat.
+	Steps     []Step
+	Loops     bool
+	LoopStart int
+	Exits     []*Exit
+
+	jumps []gcrt.Addr
+}
+
+// Loop is the repeating steps, turned so that the last guard also closes the
+// loop. Code enters at Body, and goes from Latch to Tail for as long as that
+// guard holds. Without a Latch there is no Tail, and Body repeats.
+type Loop struct {
+	Tail, Body []Step
+	Latch      *Step
+}
+
+// Parts returns the steps that run once, and the loop that follows them, if any.
+func (p *Program) Parts() ([]Step, *Loop) {
+	if !p.Loops {
+		return p.Steps, nil
+	}
+	straight, body := p.Steps[:p.LoopStart], p.Steps[p.LoopStart:]
+	for i := len(body) - 1; i >= 0; i-- {
+		// Equality of floats takes amd64 two jumps.
+		if in := body[i].Inst; in != nil && in.Op == ir.OpGuard && in.Cond|1 != ir.NotFEq {
+			return straight, &Loop{Tail: body[i+1:], Body: body[:i], Latch: &body[i]}
+		}
+	}
+	return straight, &Loop{Body: body}
+}
+
+// ReserveJumps makes room for n calls of AddJump.
+func (p *Program) ReserveJumps(n int) { p.jumps = make([]gcrt.Addr, 0, n) }
+
+// AddJump adds a site to an exit's Jumps. Exits share one array for as long as
+// the jumps of each come together.
+func (p *Program) AddJump(e *Exit, site gcrt.Addr) {
+	n := len(p.jumps)
+	first := n - len(e.Jumps)
+	if len(e.Jumps) > 0 && (first < 0 || &p.jumps[first] != &e.Jumps[0]) {
+		e.Jumps = append(e.Jumps, site)
+		return
+	}
+	p.jumps = append(p.jumps, site)
+	e.Jumps = p.jumps[first : n+1 : n+1]
 }
 
 // Location is where a value is at an exit.

@@ -36,8 +36,10 @@ type Allocator struct {
 	banned    []bool
 	reloaded  bool
 	constants *[]uint64
-	locations []Location // room for gathering an exit's
-	exits     []*Exit    // reused
+	// locations holds those of all exits, and starts where each exit's are.
+	locations []Location
+	starts    []int
+	exits     []*Exit // reused
 	firstExit int
 	// lastExit serves the next guard too, if it is alike and nothing has moved.
 	lastExit *Exit
@@ -78,16 +80,26 @@ func (a *Allocator) Allocate(t *ir.Trace, firstExit int) (*Program, error) {
 	a.analyse()
 	a.banned = append(a.banned[:0], make([]bool, t.End())...)
 	for attempt := 0; ; attempt++ {
-		if a.run(); !a.reloaded || attempt == 1 {
+		a.run()
+		if !a.reloaded || attempt == 1 {
+			a.keepLocations()
 			return &a.out, a.err
 		}
+	}
+}
+
+// keepLocations moves the exits' locations out of the allocator's own memory.
+func (a *Allocator) keepLocations() {
+	kept := slices.Clone(a.locations)
+	for i, e := range a.out.Exits {
+		e.Locations = kept[a.starts[i]:][:len(e.Locations)]
 	}
 }
 
 func (a *Allocator) run() {
 	t := a.t
 	a.state = state{free: a.regs.Allocatable}
-	a.out = Program{Steps: a.out.Steps[:0]}
+	a.out, a.locations, a.starts = Program{Steps: a.out.Steps[:0]}, a.locations[:0], a.starts[:0]
 	a.constants, a.lastExit, a.err, a.reloaded, a.header = new([]uint64), nil, nil, false, a.header[:0]
 	a.places = append(a.places[:0], make([]place, t.End())...)
 	for r := range a.places {
@@ -103,9 +115,9 @@ func (a *Allocator) run() {
 	for a.at = ir.First; a.at < t.End(); a.at++ {
 		switch in := t.At(a.at); {
 		case in.Op == ir.OpLoop:
-			a.enterLoop(in)
+			a.enterLoop()
 		case in.Op == ir.OpRepeat:
-			a.closeLoop(in)
+			a.closeLoop()
 		case in.Op != ir.OpNop && in.Op != ir.OpInherit && t.Varies(a.at) && !a.usage[a.at].fused:
 			a.instruction(in)
 		}
@@ -276,8 +288,10 @@ func (a *Allocator) instruction(in *ir.Inst) {
 			a.locked |= a.places[r].reg.Set()
 		}
 	}
-	for i, to := range [3]*Operand{&step.A, &step.B, &step.C} {
-		if r := operands[i]; a.immediate(in, i, r) {
+	for i, to := range [...]*Operand{&step.A, &step.B, &step.C, &step.D} {
+		if r := operands[i]; r == ir.None {
+			continue
+		} else if a.immediate(in, i, r) {
 			*to = Operand{Kind: Constant, Bits: int64(a.t.At(r).Imm)}
 		} else if *to = a.load(r); to.Kind == InRegister {
 			a.locked |= to.Reg.Set()
@@ -313,6 +327,9 @@ func (a *Allocator) hint(step *Step) RegSet {
 	if want := a.headerRegister(a.usage[a.at].phi) & free; want != 0 {
 		return want
 	}
+	if step.D.Kind == InRegister && step.D.Reg.Set()&free != 0 {
+		return step.D.Reg.Set()
+	}
 	if step.A.Kind == InRegister && step.A.Reg.Set()&free != 0 {
 		return step.A.Reg.Set()
 	}
@@ -339,13 +356,13 @@ func (a *Allocator) exit(in *ir.Inst) *Exit {
 	}
 	e := a.exits[n]
 	*e = Exit{Number: a.firstExit + n, Reason: in.Reason, Hoisted: in.Hoisted, Snapshot: *s, Constants: a.constants}
+	start := len(a.locations)
 	if shared {
-		e.Locations = a.lastExit.Locations
+		start = a.starts[n-1]
 	} else {
-		a.locations = a.locations[:0]
 		s.EachRef(func(r ir.Ref) { a.locations = append(a.locations, a.location(s, r)) })
-		e.Locations = slices.Clone(a.locations)
 	}
+	e.Locations, a.starts = a.locations[start:], append(a.starts, start)
 	a.out.Exits = a.exits[:n+1]
 	a.lastExit, a.lastSnap = e, in.Snap
 	return e

@@ -10,7 +10,8 @@ import (
 
 func TestBothTargetsLowerEveryOp(t *testing.T) {
 	// The allocator makes no step of these.
-	silent := map[ir.Op]bool{ir.OpNop: true, ir.OpPinned: true, ir.OpConst: true, ir.OpInherit: true, ir.OpSunk: true}
+	silent := map[ir.Op]bool{ir.OpNop: true, ir.OpPinned: true, ir.OpConst: true, ir.OpInherit: true, ir.OpSunk: true,
+		ir.OpLoop: true, ir.OpRepeat: true}
 	for name, lowers := range map[string]func(ir.Op) bool{"amd64": amd64.Lowers, "arm64": arm64.Lowers} {
 		for op := range ir.NumOps {
 			if lowers(op) == silent[op] {

@@ -32,12 +32,12 @@ type use struct {
 
 // operandsOf returns the values that in reads: for a fused guard, the address
 // of the load and the value to compare with.
-func (a *Allocator) operandsOf(in *ir.Inst) [3]ir.Ref {
+func (a *Allocator) operandsOf(in *ir.Inst) [4]ir.Ref {
 	if in.Op == ir.OpGuard && a.usage[in.A].fused {
 		load := a.t.At(in.A)
-		return [3]ir.Ref{load.A, load.B, in.B}
+		return [4]ir.Ref{load.A, load.B, in.B}
 	}
-	return [3]ir.Ref{in.A, in.B, in.C}
+	return [4]ir.Ref{in.A, in.B, in.C, in.D}
 }
 
 // immediate reports whether operand i of in needs no register.
@@ -109,6 +109,7 @@ func (a *Allocator) fuseLoads() {
 		count(in.A)
 		count(in.B)
 		count(in.C)
+		count(in.D)
 		if in.Snap != 0 && in.Snap != seen {
 			seen = in.Snap
 			t.Snapshots[seen].EachRef(count)

@@ -54,13 +54,13 @@ type Inst struct {
 	// Hoisted marks a guard that a loop needs only before its first iteration.
 	Hoisted bool
 	Place
-	A, B, C Ref
-	Snap    SnapID
-	Imm     uint64
+	A, B, C, D Ref
+	Snap       SnapID
+	Imm        uint64
 }
 
-// Operands returns the places of A, B and C.
-func (in *Inst) Operands() [3]*Ref { return [3]*Ref{&in.A, &in.B, &in.C} }
+// Operands returns the places of A, B, C and D.
+func (in *Inst) Operands() [4]*Ref { return [4]*Ref{&in.A, &in.B, &in.C, &in.D} }
 
 // Trace is a path through a program.
 type Trace struct {

@@ -27,6 +27,7 @@ const (
 	OpMax
 	OpNeg
 	OpSext32
+	OpSelect
 	OpInner
 	OpFAdd
 	OpFSub
@@ -71,17 +72,19 @@ const (
 	last                           // ends the trace
 )
 
+type operands [4]Type
+
 type opDef struct {
 	name   string
-	in     [3]Type
+	in     operands
 	out    Type
 	traits traits
 	doc    string
 }
 
 var (
-	ints   = [3]Type{Int, Int}
-	floats = [3]Type{Float, Float}
+	ints   = operands{Int, Int}
+	floats = operands{Float, Float}
 )
 
 var ops = [NumOps]opDef{
@@ -106,9 +109,10 @@ var ops = [NumOps]opDef{
 	OpRol32:   {"rol32", ints, Int, pure, "the low 32 bits of a rotated left by b modulo 32, zero-extended"},
 	OpMin:     {"min", ints, Int, pure | commutative, "the lesser of a and b"},
 	OpMax:     {"max", ints, Int, pure | commutative, "the greater of a and b"},
-	OpNeg:     {"neg", [3]Type{Int}, Int, pure, "-a, wrapping"},
-	OpSext32:  {"sext32", [3]Type{Int}, Int, pure, "the low 32 bits of a, sign-extended"},
-	OpInner:   {"inner", [3]Type{Int}, Int, pure, "the address Offset bytes into a, which is Base or an allocation"},
+	OpNeg:     {"neg", operands{Int}, Int, pure, "-a, wrapping"},
+	OpSext32:  {"sext32", operands{Int}, Int, pure, "the low 32 bits of a, sign-extended"},
+	OpSelect:  {"select", operands{either, either, Int, Int}, Int, pure, "c if Cond, which is no equality of floats, holds of a and b, otherwise d"},
+	OpInner:   {"inner", operands{Int}, Int, pure, "the address Offset bytes into a, which is Base or an allocation"},
 
 	// Addition and multiplication do not commute: the first NaN gives its sign.
 	OpFAdd:      {"fadd", floats, Float, pure, "a + b"},
@@ -117,32 +121,36 @@ var ops = [NumOps]opDef{
 	OpFDiv:      {"fdiv", floats, Float, pure, "a / b"},
 	OpFMin:      {"fmin", floats, Float, pure, "a if a < b, otherwise b"},
 	OpFMax:      {"fmax", floats, Float, pure, "a if a > b, otherwise b"},
-	OpFNeg:      {"fneg", [3]Type{Float}, Float, pure, "a with its sign flipped"},
-	OpFAbs:      {"fabs", [3]Type{Float}, Float, pure, "a with its sign cleared"},
-	OpSqrt:      {"sqrt", [3]Type{Float}, Float, pure, "the square root of a"},
-	OpFloor:     {"floor", [3]Type{Float}, Float, pure, "a rounded down"},
-	OpCeil:      {"ceil", [3]Type{Float}, Float, pure, "a rounded up"},
-	OpToSingle:  {"tosingle", [3]Type{Float}, Float, pure, "a rounded to a float32"},
-	OpToFloat:   {"tofloat", [3]Type{Int}, Float, pure, "the float nearest to a"},
-	OpToInt:     {"toint", [3]Type{Float}, Int, pure, "a truncated, or the least integer if that does not fit"},
-	OpFloatBits: {"floatbits", [3]Type{Float}, Int, pure, "the bits of a"},
-	OpBitsFloat: {"bitsfloat", [3]Type{Int}, Float, pure, "the float with the bits of a"},
+	OpFNeg:      {"fneg", operands{Float}, Float, pure, "a with its sign flipped"},
+	OpFAbs:      {"fabs", operands{Float}, Float, pure, "a with its sign cleared"},
+	OpSqrt:      {"sqrt", operands{Float}, Float, pure, "the square root of a"},
+	OpFloor:     {"floor", operands{Float}, Float, pure, "a rounded down"},
+	OpCeil:      {"ceil", operands{Float}, Float, pure, "a rounded up"},
+	OpToSingle:  {"tosingle", operands{Float}, Float, pure, "a rounded to a float32"},
+	OpToFloat:   {"tofloat", operands{Int}, Float, pure, "the float nearest to a"},
+	OpToInt:     {"toint", operands{Float}, Int, pure, "a truncated, or the least integer if that does not fit"},
+	OpFloatBits: {"floatbits", operands{Float}, Int, pure, "the bits of a"},
+	OpBitsFloat: {"bitsfloat", operands{Int}, Float, pure, "the float with the bits of a"},
 
 	OpLoad:      {"load", ints, either, optional, "the Place at a + b*Scale + Offset, widened as it says"},
-	OpStore:     {"store", [3]Type{Int, Int, either}, Void, effect | optional, "put c in that Place"},
-	OpFindEntry: {"findentry", [3]Type{Int, Int, Int}, Int, 0, "dictionary a's entry for the key with payload b, tag Key and hash c, or Imm"},
-	OpFindSlot:  {"findslot", [3]Type{Int, Int, Int}, Int, pure, "shape a's slot for string b with hash c, or a negative number; Imm is the cache"},
-	OpAlloc:     {"alloc", [3]Type{}, Int, 0, "Imm new bytes, undefined until stored"},
-	OpBarrier:   {"barrier", [3]Type{Int, Int, Int}, Void, effect | optional, "log that object a got payload b, if any, with tag c, if unknown"},
-	OpCall:      {"call", [3]Type{either, either, either}, either, optional, "helper Key of a, b and c; it writes the Classes in Imm, and exits if memory fails"},
+	OpStore:     {"store", operands{Int, Int, either}, Void, effect | optional, "put c in that Place"},
+	OpFindEntry: {"findentry", operands{Int, Int, Int}, Int, 0, "dictionary a's entry for the key with payload b, tag Key and hash c, or Imm"},
+	OpFindSlot:  {"findslot", operands{Int, Int, Int}, Int, pure, "shape a's slot for string b with hash c, or a negative number; Imm is the cache"},
+	OpAlloc:     {"alloc", operands{}, Int, 0, "Imm new bytes, undefined until stored"},
+	OpBarrier:   {"barrier", operands{Int, Int, Int}, Void, effect | optional, "log that object a got payload b, if any, with tag c, if unknown"},
+	OpCall:      {"call", operands{either, either, either}, either, optional, "helper Key of a, b and c; it writes the Classes in Imm, and exits if memory fails"},
 
-	OpGuard:  {"guard", [3]Type{either, either}, Void, effect | exits, "exit unless Cond holds of a and b"},
-	OpPoll:   {"poll", [3]Type{}, Void, effect | exits, "count Imm sunk allocations; exit if Go or an interrupt bit in Key waits"},
-	OpExec:   {"exec", [3]Type{}, Void, effect, "have the interpreter run site Imm on a flushed stack; it may not come back"},
-	OpLoop:   {"loop", [3]Type{}, Void, effect, "where OpRepeat goes"},
-	OpRepeat: {"repeat", [3]Type{}, Void, effect | last, "update the phis and go round"},
-	OpJump:   {"jump", [3]Type{Int, Int, Int}, Void, effect | last, "with Base = b, go to the code at a, or if that is zero to the interpreter at c"},
+	OpGuard:  {"guard", operands{either, either}, Void, effect | exits, "exit unless Cond holds of a and b"},
+	OpPoll:   {"poll", operands{Int}, Void, effect | exits | optional, "count Imm sunk allocations; exit if Go or an interrupt bit in Key waits; see PollPeriod"},
+	OpExec:   {"exec", operands{}, Void, effect, "have the interpreter run site Imm on a flushed stack; it may not come back"},
+	OpLoop:   {"loop", operands{}, Void, effect, "where OpRepeat goes"},
+	OpRepeat: {"repeat", operands{}, Void, effect | last, "update the phis and go round"},
+	OpJump:   {"jump", operands{Int, Int, Int}, Void, effect | last, "with Base = b, go to the code at a, or if that is zero to the interpreter at c"},
 }
+
+// PollPeriod thins out polls: one that has an operand does nothing unless that
+// is a multiple of it.
+const PollPeriod = 1024
 
 func (op Op) String() string { return ops[op].name }
 

@@ -96,6 +96,8 @@ func (p *printer) operands(in *Inst) string {
 		return text
 	case OpGuard:
 		return fmt.Sprintf("%s %s %s (%s)", list[0], in.Cond, list[1], in.Reason)
+	case OpSelect:
+		return fmt.Sprintf("%s %s %s ? %s : %s", list[0], in.Cond, list[1], list[2], list[3])
 	case OpInner:
 		return fmt.Sprintf("%s%+d", list[0], in.Offset)
 	case OpCall:

@@ -75,7 +75,8 @@ func (v *verifier) check(in *Inst) {
 	switch in.Op {
 	case OpExec:
 		v.exec, v.checked = v.at, 0
-	case OpGuard:
+	case OpGuard, OpSelect:
+		v.require(in.Op == OpGuard || in.Cond|1 != NotFEq, "a selection tests floats for equality")
 		v.require((v.t.At(in.A).Type == Float) == in.Cond.IsFloat() && v.t.At(in.A).Type == v.t.At(in.B).Type,
 			"the condition does not fit the operands")
 	case OpLoad, OpStore:

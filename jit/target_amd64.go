@@ -7,9 +7,10 @@ import (
 )
 
 func newTarget(baseline bool) backend.Target {
-	t := amd64.New()
-	t.Round = t.Round && !baseline
-	return t
+	if baseline {
+		return new(amd64.Target)
+	}
+	return amd64.New()
 }
 
 func enter(ctx *gcrt.Context) { amd64.Enter(ctx) }

@@ -106,7 +106,7 @@ func (b *Builder) Narrow(r ir.Ref, p ir.Place) ir.Ref {
 
 // Emit adds in, or returns an earlier value that does its work.
 func (b *Builder) Emit(in ir.Inst) ir.Ref {
-	in.A, in.B, in.C = b.Known(in.A), b.Known(in.B), b.Known(in.C)
+	in.A, in.B, in.C, in.D = b.Known(in.A), b.Known(in.B), b.Known(in.C), b.Known(in.D)
 	switch in.Op {
 	case ir.OpLoad:
 		return b.load(in)
@@ -141,9 +141,9 @@ func (b *Builder) Emit(in ir.Inst) ir.Ref {
 
 // find returns an instruction like in that follows since, or None.
 func (b *Builder) find(in *ir.Inst, since ir.Ref) ir.Ref {
-	since = max(since, b.exec, in.A, in.B, in.C)
+	since = max(since, b.exec, in.A, in.B, in.C, in.D)
 	for r := b.byOp[in.Op]; r > since; r = b.facts[r].previous {
-		if old := b.At(r); old.A == in.A && old.B == in.B && old.C == in.C &&
+		if old := b.At(r); old.A == in.A && old.B == in.B && old.C == in.C && old.D == in.D &&
 			old.Cond == in.Cond && old.Place == in.Place && old.Imm == in.Imm {
 			return r
 		}

@@ -40,6 +40,7 @@ func removeDead(b *Builder) {
 			use(in.A)
 			use(in.B)
 			use(in.C)
+			use(in.D)
 			if in.Snap != 0 && in.Snap != seen {
 				seen = in.Snap
 				b.Snapshots[seen].EachRef(use)

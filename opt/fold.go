@@ -45,7 +45,7 @@ func init() {
 // Rules returns the names under which [Builder.Fired] counts.
 func Rules() []string {
 	names := []string{"constant", "constant guard", "range guard", "reflexive guard", "fresh guard",
-		"forward store", "forward load", "redundant store", "bounds check"}
+		"forward store", "forward load", "redundant store", "bounds check", "thin poll"}
 	for _, r := range rules {
 		names = append(names, r.name)
 	}

@@ -22,6 +22,7 @@ var passes = []struct {
 	{"sink", sinkAllocs, true},
 	// Sinking leaves the values that only dead objects held.
 	{"dce", removeDead, true},
+	{"polls", thinPolls, false},
 }
 
 // Run optimises b's finished trace in place, and if asked verifies it after each

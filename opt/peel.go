@@ -131,7 +131,7 @@ func (p *peeler) markHoisted() {
 	for r := range b.Loop {
 		in := *b.At(r)
 		invariant[r] = r == ir.None || !b.Varies(r) ||
-			(in.Op == ir.OpGuard || b.Known(b.Next[r]) == b.Known(r)) && invariant[in.A] && invariant[in.B] && invariant[in.C] &&
+			(in.Op == ir.OpGuard || b.Known(b.Next[r]) == b.Known(r)) && invariant[in.A] && invariant[in.B] && invariant[in.C] && invariant[in.D] &&
 				(in.Class != ir.Stack || p.slot(&in) == ir.None)
 		b.At(r).Hoisted = in.Op == ir.OpGuard && invariant[r]
 	}

@@ -1,6 +1,14 @@
 package amd64
 
 import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"errors"
+	"math"
+	"math/bits"
+	"slices"
+
 	"github.com/twitchyliquid64/golang-asm/obj"
 	"github.com/twitchyliquid64/golang-asm/obj/x86"
 
@@ -10,29 +18,91 @@ import (
 
 // assembler is the one place that knows golang-asm. Operands are in Go's order:
 // source, then destination.
-type assembler struct{ list *goasm.List }
+//
+// golang-asm encodes each form of an instruction once, with stand-ins for its
+// displacement and its constant. Those come last, and are then written over.
+type assembler struct {
+	code []byte
+	err  error
+}
 
-var arch = goasm.Arch{Link: &x86.Linkamd64}
+var (
+	arch      = goasm.Arch{Link: &x86.Linkamd64}
+	templates goasm.Cache[form, template]
+)
 
-func (a *assembler) begin() { a.list = arch.Begin() }
+// A form is an operation and the shapes of its operands.
+type form uint64
 
-// assemble encodes the instructions. Their offsets are good until end.
-func (a *assembler) assemble() ([]byte, error) { return a.list.Assemble() }
+// template is the code of a form.
+type template struct {
+	code                        [16]byte
+	size, displacement, operand uint8
+}
 
-func (a *assembler) end() {
-	a.list.End()
-	a.list = nil
+// shape is all that an operand's encoding depends on. From the lowest bit, it has
+// a kind, a register, an index of standIns, an index register and a scale.
+type shape uint32
+
+const (
+	isRegister shape = iota + 1
+	isConstant
+	isMemory
+
+	kindMask                                         = 3
+	registerShift, sizeShift, indexShift, scaleShift = 2, 8, 11, 15
+	shapeBits                                        = 18
+)
+
+// The stand-ins have one number of each size that golang-asm tells apart. Only
+// the lowest byte of each is 0x34 or 0xB4.
+var standIns = [...]int64{0, 0x34, -0x4C, 0xB4, 0x1234, -0x124C, 0x80001234, 0x7700001234}
+
+func sizeOf(k int64) shape {
+	switch {
+	case k < math.MinInt32 || k > math.MaxUint32:
+		return 7
+	case k < math.MinInt8:
+		return 5
+	case k < 0:
+		return 2
+	case k <= math.MaxInt8:
+		return 1
+	case k <= math.MaxUint8:
+		return 3
+	case k <= math.MaxInt32:
+		return 4
+	}
+	return 6
 }
 
 // arg is a register, a constant or a place in memory.
 type arg struct {
-	kind        obj.AddrType
-	base, index int16
-	scale       int16
-	offset      int64
+	shape
+	displacement int32
+	constant     int64
 }
 
 var none arg
+
+func reg(r backend.Reg) arg { return arg{shape: isRegister | shape(r)<<registerShift} }
+
+func imm(k int64) arg { return arg{shape: isConstant | sizeOf(k)<<sizeShift, constant: k} }
+
+func mem(base backend.Reg, offset int32) arg {
+	m := arg{shape: isMemory | shape(base)<<registerShift, displacement: offset}
+	if offset != int32(int8(offset)) {
+		m.shape |= 4 << sizeShift
+	} else {
+		m.shape |= 1 << sizeShift
+	}
+	return m
+}
+
+func (m arg) indexed(index backend.Reg, scale uint8) arg {
+	m.shape |= shape(index)<<indexShift | shape(bits.Len8(scale))<<scaleShift
+	return m
+}
 
 func number(r backend.Reg) int16 {
 	if r.IsFloat() {
@@ -41,60 +111,78 @@ func number(r backend.Reg) int16 {
 	return x86.REG_AX + int16(r)
 }
 
-func reg(r backend.Reg) arg { return arg{kind: obj.TYPE_REG, base: number(r)} }
-
-func imm(k int64) arg { return arg{kind: obj.TYPE_CONST, offset: k} }
-
-func mem(base backend.Reg, offset int32) arg {
-	return arg{kind: obj.TYPE_MEM, base: number(base), offset: int64(offset)}
-}
-
-func (m arg) indexed(index backend.Reg, scale uint8) arg {
-	m.index, m.scale = number(index), int16(scale)
-	return m
-}
-
-func (m arg) set(to *obj.Addr) {
-	to.Type, to.Reg, to.Index, to.Scale, to.Offset = m.kind, m.base, m.index, m.scale, m.offset
-}
-
-// label is an instruction that a jump can go to, or a jump that needs one.
-type label = *obj.Prog
-
-func (a *assembler) op(as obj.As, from, to arg) label {
-	p := a.list.Add(as)
-	from.set(&p.From)
-	to.set(&p.To)
-	return p
-}
-
-// op3 adds an instruction with a constant and two other operands.
-func (a *assembler) op3(as obj.As, k int64, from, to arg) {
-	var middle obj.Addr
-	from.set(&middle)
-	a.op(as, imm(k), to).RestArgs = []obj.Addr{middle}
-}
-
-func (a *assembler) here() label { return a.op(obj.ANOP, none, none) }
-
-// jump adds a jump to a label, which may be nil until land gives it one.
-func (a *assembler) jump(as obj.As, to label) label {
-	p := a.op(as, none, arg{kind: obj.TYPE_BRANCH})
-	if to != nil {
-		p.To.SetTarget(to)
+// standIn returns an operand of this shape.
+func (s shape) standIn() obj.Addr {
+	a := obj.Addr{Offset: standIns[s>>sizeShift&7]}
+	base := number(backend.Reg(s >> registerShift & 63))
+	switch s & kindMask {
+	case isRegister:
+		a.Type, a.Reg = obj.TYPE_REG, base
+	case isConstant:
+		a.Type = obj.TYPE_CONST
+	case isMemory:
+		a.Type, a.Reg = obj.TYPE_MEM, base
+		if scale := s >> scaleShift; scale != 0 {
+			a.Index, a.Scale = number(backend.Reg(s>>indexShift&15)), 1<<(scale-1)
+		}
 	}
-	return p
+	return a
 }
 
-// land makes jumps go to the next instruction.
-func (a *assembler) land(jumps ...label) {
-	target := a.here()
-	for _, j := range jumps {
-		j.To.SetTarget(target)
+func (a *assembler) op(as obj.As, from, to arg) { a.op3(as, from, none, to) }
+
+// op3 adds an instruction that may have a register for a second source.
+func (a *assembler) op3(as obj.As, from, middle, to arg) {
+	f := form(from.shape) | form(to.shape)<<shapeBits | form(middle.shape)<<(2*shapeBits) | form(as)<<48
+	t := templates.Find(f, uint64(f))
+	if t == nil {
+		made, err := makeTemplate(as, from.shape, middle.shape, to.shape)
+		if err != nil {
+			a.err = cmp.Or(a.err, err)
+			return
+		}
+		t = templates.Add(f, uint64(f), made)
 	}
+	const room = len(t.code) + 8
+	n := len(a.code)
+	a.code = slices.Grow(a.code, room)[:n+int(t.size)]
+	out := a.code[n : n+room]
+	*(*[len(t.code)]byte)(out) = t.code
+	binary.LittleEndian.PutUint32(out[t.displacement:], uint32(from.displacement|to.displacement))
+	binary.LittleEndian.PutUint64(out[t.operand:], uint64(from.constant|to.constant))
 }
 
-// condition is the low nibble of a conditional jump's opcode.
+func makeTemplate(as obj.As, from, middle, to shape) (t template, err error) {
+	p := obj.Prog{As: as, From: from.standIn(), To: to.standIn()}
+	if middle != 0 {
+		p.RestArgs = []obj.Addr{middle.standIn()}
+	}
+	code, err := arch.Encode(t.code[:0], p)
+	if err != nil {
+		return t, err
+	}
+	// start returns where the number of an operand of this kind starts, if it ends at end.
+	start := func(kind obj.AddrType, end uint8) uint8 {
+		for _, operand := range [...]*obj.Addr{&p.From, &p.To} {
+			if operand.Type == kind {
+				return uint8(bytes.LastIndexByte(code[:end], byte(operand.Offset)))
+			}
+		}
+		return end
+	}
+	t.size = uint8(len(code))
+	t.operand = start(obj.TYPE_CONST, t.size)
+	t.displacement = start(obj.TYPE_MEM, t.operand)
+	return t, nil
+}
+
+// label is an offset in the code.
+type label int32
+
+func (a *assembler) here() label { return label(len(a.code)) }
+
+// condition is the low nibble of a conditional jump's opcode. Flipping its
+// lowest bit negates it.
 type condition uint8
 
 const (
@@ -110,20 +198,63 @@ const (
 	notLess  condition = 0xD
 	notMore  condition = 0xE
 	more     condition = 0xF
+	always   condition = 0x10
 )
 
-// farJump adds a conditional jump with a 32-bit displacement of zero, and
-// returns that field. golang-asm would choose the short form, which cannot be
-// pointed at another trace later.
-func (a *assembler) farJump(c condition) label {
-	a.op(x86.AWORD, imm(0x800F|int64(c)<<8), none)
-	return a.op(x86.ALONG, imm(0), none)
+// skip is a short jump forward, known by its end.
+type skip label
+
+func (a *assembler) skipIf(c condition) skip {
+	opcode := 0x70 | byte(c)
+	if c == always {
+		opcode = 0xEB
+	}
+	a.code = append(a.code, opcode, 0)
+	return skip(a.here())
 }
 
-// addressAfter puts in AX the address that lies n bytes past this instruction.
-// golang-asm has no operand relative to the instruction pointer.
-func (a *assembler) addressAfter(n int64) {
-	a.op(x86.AWORD, imm(0x8D48), none)
-	a.op(x86.ABYTE, imm(0x05), none)
-	a.op(x86.ALONG, imm(n), none)
+// land makes a short jump go to the next instruction.
+func (a *assembler) land(s skip) {
+	distance := a.here() - label(s)
+	if a.code[s-1] = byte(distance); distance > math.MaxInt8 {
+		a.err = errors.New("encoding amd64: a short jump does not reach")
+	}
+}
+
+// farJump adds a jump with a 32-bit displacement, and returns that field.
+func (a *assembler) farJump(c condition) label {
+	if c == always {
+		a.code = append(a.code, 0xE9, 0, 0, 0, 0)
+	} else {
+		a.code = append(a.code, 0x0F, 0x80|byte(c), 0, 0, 0, 0)
+	}
+	return a.here() - 4
+}
+
+// aim points the displacement at field to a target, which may lie outside the code.
+func (a *assembler) aim(field, target label) {
+	binary.LittleEndian.PutUint32(a.code[field:], uint32(target-field-4))
+}
+
+func (a *assembler) jumpBack(c condition, target label) {
+	if distance := target - a.here() - 2; distance >= math.MinInt8 {
+		s := a.skipIf(c)
+		a.code[s-1] = byte(distance)
+	} else {
+		a.aim(a.farJump(c), target)
+	}
+}
+
+// addressLater puts in AX an address within the code, and returns the field to aim at it.
+func (a *assembler) addressLater() label {
+	a.code = append(a.code, 0x48, 0x8D, 0x05, 0, 0, 0, 0) // golang-asm has nothing relative to IP
+	return a.here() - 4
+}
+
+// pad adds n bytes that never run.
+func (a *assembler) pad(n int) {
+	const breakpoint = 0xCC
+	for range n {
+		a.code = append(a.code, breakpoint)
+	}
 }

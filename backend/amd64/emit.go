@@ -3,7 +3,6 @@ package amd64
 import (
 	"encoding/binary"
 	"fmt"
-	"slices"
 
 	"github.com/twitchyliquid64/golang-asm/obj"
 	"github.com/twitchyliquid64/golang-asm/obj/x86"
@@ -13,18 +12,24 @@ import (
 	"github.com/luajitgo/luajitgo/ir"
 )
 
-// emitter encodes one trace.
+// emitter encodes one trace at a time.
 type emitter struct {
-	*assembler
-	loop label
+	assembler
+	features Features
+	// at is the address of the code, and prelude the start of the state's pages.
+	at, prelude gcrt.Addr
 	// cold holds the rare paths, which follow the trace.
-	cold    []func()
-	jumps   []exitJump
-	detours []detour
+	cold  []rarePath
+	jumps []exitJump
 }
 
-// detour is the displacement of a jump to a rare path.
-type detour struct{ field, path label }
+// rarePath is code out of line for a step. Its jump's displacement is at field.
+type rarePath struct {
+	field label
+	step  *backend.Step
+	// write is given the place that the trace had reached after the jump.
+	write func(e *emitter, s *backend.Step, back label)
+}
 
 type exitJump struct {
 	exit  *backend.Exit
@@ -33,56 +38,75 @@ type exitJump struct {
 
 func field(offset int32) arg { return mem(contextReg, offset) }
 
+func (t *Target) begin(at, prelude gcrt.Addr) *emitter {
+	e := &t.emitter
+	*e = emitter{assembler{code: e.code[:0]}, t.Features, at, prelude, e.cold[:0], e.jumps[:0]}
+	return e
+}
+
 // Prelude implements [backend.Target]. It is where every exit's stub goes, with
 // its request in AX.
 func (t *Target) Prelude() ([]byte, error) {
-	e := emitter{assembler: &t.asm}
-	e.begin()
-	defer e.end()
+	e := t.begin(0, 0)
 	e.save(allocatable)
 	e.op(x86.AMOVQ, reg(ax), field(gcrt.ContextRequest))
 	e.op(x86.AMOVQ, reg(baseReg), field(gcrt.ContextBase))
 	e.op(obj.ARET, none, none)
-	return e.assemble()
+	return e.code, e.err
 }
 
 // Emit implements [backend.Target].
 func (t *Target) Emit(p *backend.Program, at, prelude gcrt.Addr) ([]byte, error) {
-	e := emitter{assembler: &t.asm, jumps: make([]exitJump, 0, len(p.Exits)+len(p.Exits)/2)}
-	e.begin()
-	defer e.end()
-	for i := range p.Steps {
-		if s := &p.Steps[i]; s.Inst == nil {
-			e.move(s.Dst, s.A)
-		} else if lower := lowerings[s.Inst.Op]; lower != nil {
-			lower(&e, s)
-		} else {
-			return nil, fmt.Errorf("amd64 has no %v", s.Inst.Op)
-		}
+	e := t.begin(at, prelude)
+	straight, loop := p.Parts()
+	e.steps(straight)
+	if loop != nil {
+		e.loop(loop)
 	}
 	for _, path := range e.cold {
-		path()
+		e.aim(path.field, e.here())
+		path.write(e, path.step, path.field+4)
 	}
-	code, err := e.assemble()
-	if err != nil {
-		return nil, err
-	}
-	for _, d := range e.detours {
-		binary.LittleEndian.PutUint32(code[d.field.Pc:], uint32(d.path.Pc-d.field.Pc-4))
-	}
-	// Each stub is MOVL $request, AX; JMP prelude.
-	code = slices.Grow(code, 10*len(p.Exits))
 	for _, exit := range p.Exits {
-		exit.Stub = at + gcrt.Addr(len(code))
-		code = binary.LittleEndian.AppendUint32(append(code, 0xB8), uint32(backend.MakeRequest(backend.RequestExit, exit.Number)))
-		code = binary.LittleEndian.AppendUint32(append(code, 0xE9), uint32(prelude-exit.Stub-10))
+		exit.Stub = at + gcrt.Addr(e.here())
+		const loadAX = 0xB8
+		e.code = binary.LittleEndian.AppendUint32(append(e.code, loadAX), uint32(backend.MakeRequest(backend.RequestExit, exit.Number)))
+		e.jumpOut(prelude)
 	}
+	p.ReserveJumps(len(e.jumps))
 	for _, j := range e.jumps {
-		site := at + gcrt.Addr(j.field.Pc)
-		binary.LittleEndian.PutUint32(code[j.field.Pc:], uint32(j.exit.Stub-site-4))
-		j.exit.Jumps = append(j.exit.Jumps, site)
+		e.aim(j.field, label(j.exit.Stub-at))
+		p.AddJump(j.exit, at+gcrt.Addr(j.field))
 	}
-	return code, nil
+	return e.code, e.err
+}
+
+func (e *emitter) steps(steps []backend.Step) {
+	for i := range steps {
+		if s := &steps[i]; s.Inst == nil {
+			e.move(s.Dst, s.A)
+		} else if lower := lowerings[s.Inst.Op]; lower != nil {
+			lower(e, s)
+		} else {
+			e.err = fmt.Errorf("amd64 has no %v", s.Inst.Op)
+		}
+	}
+}
+
+func (e *emitter) loop(l *backend.Loop) {
+	const line = 64 // of the caches that feed the decoder
+	entry := e.farJump(always)
+	e.pad(int(-(e.at + gcrt.Addr(e.here())) % line))
+	top := e.here()
+	e.steps(l.Tail)
+	e.aim(entry, e.here())
+	e.steps(l.Body)
+	if l.Latch == nil {
+		e.jumpBack(always, top)
+		return
+	}
+	e.jumpBack(e.compareFor(l.Latch), top)
+	e.exitIf(always, l.Latch.Exit)
 }
 
 // Lowers reports whether the target has code for op.
@@ -92,14 +116,12 @@ func (e *emitter) exitIf(c condition, exit *backend.Exit) {
 	e.jumps = append(e.jumps, exitJump{exit, e.farJump(c)})
 }
 
-// rarely jumps on a condition to a path out of line. Short jumps that turn out
-// too short would make golang-asm start again, so this one is far from the start.
-func (e *emitter) rarely(c condition, path func()) {
-	field := e.farJump(c)
-	e.cold = append(e.cold, func() {
-		e.detours = append(e.detours, detour{field, e.here()})
-		path()
-	})
+// jumpOut jumps to an address within the state's pages.
+func (e *emitter) jumpOut(target gcrt.Addr) { e.aim(e.farJump(always), label(target-e.at)) }
+
+// rarely jumps on a condition to a path out of line.
+func (e *emitter) rarely(c condition, s *backend.Step, write func(e *emitter, s *backend.Step, back label)) {
+	e.cold = append(e.cold, rarePath{e.farJump(c), s, write})
 }
 
 func place(o backend.Operand) arg {
@@ -114,12 +136,14 @@ func place(o backend.Operand) arg {
 
 func isFloat(o backend.Operand) bool { return o.Kind == backend.InRegister && o.Reg.IsFloat() }
 
-// move may change the flags: golang-asm loads zero with XORL.
+// move may change the flags if it loads a constant.
 func (e *emitter) move(to, from backend.Operand) {
 	switch {
 	case to == from:
 	case to.Kind == backend.InSpill:
 		e.store(8, from, place(to))
+	case !isFloat(to) && from.Kind == backend.Constant && from.Bits == 0:
+		e.op(x86.AXORL, place(to), place(to))
 	case !isFloat(to):
 		e.op(x86.AMOVQ, place(from), place(to))
 	case from.Kind == backend.InRegister:
@@ -190,9 +214,9 @@ func (e *emitter) callGo(kind backend.RequestKind, number int, live backend.RegS
 	}
 	e.save(live)
 	e.request(kind, number)
-	const storeAndReturn = 4 + 1 // bytes, with ContextContinue below 128
-	e.addressAfter(storeAndReturn)
+	resume := e.addressLater()
 	e.op(x86.AMOVQ, reg(ax), field(gcrt.ContextContinue))
 	e.op(obj.ARET, none, none)
+	e.aim(resume, e.here())
 	live.Each(func(r backend.Reg) { e.fetch(saved(r), r) })
 }

@@ -19,11 +19,11 @@ var lowerings = [ir.NumOps]lowering{
 	ir.OpAnd:     (*emitter).and,
 	ir.OpOr:      binaryOp(x86.AORQ),
 	ir.OpXor:     binaryOp(x86.AXORQ),
-	ir.OpShl:     shift(x86.ASHLQ),
-	ir.OpShr:     shift(x86.ASHRQ),
-	ir.OpSar:     shift(x86.ASARQ),
-	ir.OpRol:     shift(x86.AROLQ),
-	ir.OpRol32:   shift(x86.AROLL),
+	ir.OpShl:     shift(x86.ASHLQ, x86.ASHLXQ),
+	ir.OpShr:     shift(x86.ASHRQ, x86.ASHRXQ),
+	ir.OpSar:     shift(x86.ASARQ, x86.ASARXQ),
+	ir.OpRol:     shift(x86.AROLQ, obj.AXXX),
+	ir.OpRol32:   shift(x86.AROLL, obj.AXXX),
 	ir.OpSext32:  unaryOp(x86.AMOVLQSX),
 	ir.OpMin:     choose(x86.ACMOVQGT),
 	ir.OpMax:     choose(x86.ACMOVQLT),
@@ -31,14 +31,15 @@ var lowerings = [ir.NumOps]lowering{
 		e.move(s.Dst, s.A)
 		e.op(x86.ANEGQ, none, place(s.Dst))
 	},
-	ir.OpInner: func(e *emitter, s *backend.Step) { e.op(x86.ALEAQ, mem(s.A.Reg, s.Inst.Offset), place(s.Dst)) },
+	ir.OpSelect: (*emitter).pick,
+	ir.OpInner:  func(e *emitter, s *backend.Step) { e.op(x86.ALEAQ, mem(s.A.Reg, s.Inst.Offset), place(s.Dst)) },
 
-	ir.OpFAdd:  binaryOp(x86.AADDSD),
-	ir.OpFSub:  binaryOp(x86.ASUBSD),
-	ir.OpFMul:  binaryOp(x86.AMULSD),
-	ir.OpFDiv:  binaryOp(x86.ADIVSD),
-	ir.OpFMin:  binaryOp(x86.AMINSD),
-	ir.OpFMax:  binaryOp(x86.AMAXSD),
+	ir.OpFAdd:  floatOp(x86.AADDSD, x86.AVADDSD),
+	ir.OpFSub:  floatOp(x86.ASUBSD, x86.AVSUBSD),
+	ir.OpFMul:  floatOp(x86.AMULSD, x86.AVMULSD),
+	ir.OpFDiv:  floatOp(x86.ADIVSD, x86.AVDIVSD),
+	ir.OpFMin:  floatOp(x86.AMINSD, x86.AVMINSD),
+	ir.OpFMax:  floatOp(x86.AMAXSD, x86.AVMAXSD),
 	ir.OpFNeg:  signOp(x86.AXORPS, -1<<63),
 	ir.OpFAbs:  signOp(x86.AANDPS, 1<<63-1),
 	ir.OpFloor: round(0x9),
@@ -70,12 +71,10 @@ var lowerings = [ir.NumOps]lowering{
 	ir.OpBarrier:   (*emitter).barrier,
 	ir.OpCall:      (*emitter).call,
 
-	ir.OpGuard:  (*emitter).guard,
-	ir.OpPoll:   (*emitter).poll,
-	ir.OpExec:   func(e *emitter, s *backend.Step) { e.callGo(backend.RequestExec, int(s.Inst.Imm), 0) },
-	ir.OpLoop:   func(e *emitter, _ *backend.Step) { e.loop = e.here() },
-	ir.OpRepeat: func(e *emitter, _ *backend.Step) { e.jump(obj.AJMP, e.loop) },
-	ir.OpJump:   (*emitter).leave,
+	ir.OpGuard: (*emitter).guard,
+	ir.OpPoll:  (*emitter).poll,
+	ir.OpExec:  func(e *emitter, s *backend.Step) { e.callGo(backend.RequestExec, int(s.Inst.Imm), 0) },
+	ir.OpJump:  (*emitter).leave,
 }
 
 func unaryOp(as obj.As) lowering {
@@ -84,6 +83,17 @@ func unaryOp(as obj.As) lowering {
 
 func binaryOp(as obj.As) lowering {
 	return func(e *emitter, s *backend.Step) { e.binary(as, s) }
+}
+
+// floatOp spares a move with AVX's form, which has a destination of its own.
+func floatOp(as, avx obj.As) lowering {
+	return func(e *emitter, s *backend.Step) {
+		if s.A != s.Dst && e.features.AVX2 {
+			e.op3(avx, place(s.B), place(s.A), place(s.Dst))
+		} else {
+			e.binary(as, s)
+		}
+	}
 }
 
 // binary lowers Dst = A op B to an instruction that overwrites its first operand.
@@ -124,7 +134,7 @@ func (e *emitter) and(s *backend.Step) {
 
 func (e *emitter) multiply(s *backend.Step) {
 	if s.B.Kind == backend.Constant {
-		e.op3(x86.AIMUL3Q, s.B.Bits, place(s.A), place(s.Dst))
+		e.op3(x86.AIMUL3Q, imm(s.B.Bits), place(s.A), place(s.Dst))
 	} else {
 		e.binary(x86.AIMULQ, s)
 	}
@@ -163,12 +173,16 @@ func (e *emitter) divide(s *backend.Step) {
 	})
 }
 
-// shift borrows CX for a count that varies.
-func shift(as obj.As) lowering {
+// shift borrows CX for a count that varies, unless BMI2 has a form that need not.
+func shift(as, bmi obj.As) lowering {
 	return func(e *emitter, s *backend.Step) {
 		if s.B.Kind == backend.Constant {
 			e.move(s.Dst, s.A)
 			e.op(as, imm(s.B.Bits&63), place(s.Dst))
+			return
+		}
+		if bmi != obj.AXXX && e.features.AVX2 {
+			e.op3(bmi, place(s.B), place(s.A), place(s.Dst))
 			return
 		}
 		e.move(backend.Register(ax), s.A)
@@ -207,7 +221,7 @@ func signOp(as obj.As, mask int64) lowering {
 func round(mode int64) lowering {
 	return func(e *emitter, s *backend.Step) {
 		e.move(s.Dst, s.A)
-		e.op3(x86.AROUNDSD, mode, place(s.Dst), place(s.Dst))
+		e.op3(x86.AROUNDSD, imm(mode), place(s.Dst), place(s.Dst))
 	}
 }
 
@@ -238,62 +252,5 @@ func (e *emitter) loadFrom(p ir.Place, from arg, to backend.Reg) {
 		e.op(signedLoads[p.Width], from, reg(to))
 	default:
 		e.op(unsignedLoads[p.Width], from, reg(to))
-	}
-}
-
-// failures gives the flags that say that an integer condition does not hold.
-var failures = [ir.FEq]condition{ir.Eq: notEqual, ir.Ne: equal, ir.Lt: notLess, ir.Ge: less, ir.Le: more, ir.Gt: notMore,
-	ir.Below: notBelow, ir.NotBelow: below, ir.Above: notAbove, ir.NotAbove: above, ir.Clear: notEqual, ir.NotClear: equal}
-
-var (
-	compares = [9]obj.As{1: x86.ACMPB, 4: x86.ACMPL, 8: x86.ACMPQ}
-	tests    = [9]obj.As{1: x86.ATESTB, 4: x86.ATESTL, 8: x86.ATESTQ}
-)
-
-func (e *emitter) guard(s *backend.Step) {
-	cond := s.Inst.Cond
-	if cond.IsFloat() {
-		e.guardFloat(s)
-		return
-	}
-	left, right, width := place(s.A), s.B, uint8(8)
-	if s.Fused != nil {
-		left, right, width = address(s.Fused, s), s.C, s.Fused.Width
-		if s.B.Kind == backend.Constant {
-			e.move(backend.Register(ax), s.B)
-			left = left.indexed(ax, s.Fused.Scale)
-		}
-		if width < 8 && (right.Kind != backend.Constant || uint64(right.Bits) >= 1<<(8*width-1)) {
-			e.loadFrom(s.Fused.Place, left, ax)
-			left, width = reg(ax), 8
-		}
-	}
-	if cond == ir.Clear || cond == ir.NotClear {
-		e.op(tests[width], place(right), left)
-	} else {
-		e.op(compares[width], left, place(right))
-	}
-	e.exitIf(failures[cond], s.Exit)
-}
-
-// guardFloat compares B with A, so that an unordered result reads as "not above".
-func (e *emitter) guardFloat(s *backend.Step) {
-	e.op(x86.AUCOMISD, place(s.A), place(s.B))
-	switch s.Inst.Cond {
-	case ir.FEq:
-		e.exitIf(notEqual, s.Exit)
-		e.exitIf(parity, s.Exit)
-	case ir.NotFEq:
-		unordered := e.jump(x86.AJPS, nil)
-		e.exitIf(equal, s.Exit)
-		e.land(unordered)
-	case ir.FLt:
-		e.exitIf(notAbove, s.Exit)
-	case ir.NotFLt:
-		e.exitIf(above, s.Exit)
-	case ir.FLe:
-		e.exitIf(below, s.Exit)
-	case ir.NotFLe:
-		e.exitIf(notBelow, s.Exit)
 	}
 }

@@ -8,24 +8,40 @@ import (
 
 	"github.com/luajitgo/luajitgo/backend"
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/ir"
 )
 
 // This file lowers the ops that know the heap's layout or talk to Go.
 
 func (e *emitter) poll(s *backend.Step) {
+	if s.A.Kind == backend.NoOperand {
+		e.pollNow(s)
+		return
+	}
+	e.op(x86.ATESTL, imm(ir.PollPeriod-1), place(s.A))
+	e.rarely(equal, s, func(e *emitter, s *backend.Step, back label) {
+		e.op(x86.ATESTB, imm(int64(s.Inst.Key)), field(gcrt.ContextInterrupt))
+		e.exitIf(notEqual, s.Exit)
+		e.op(x86.ACMPQ, reg(sp), mem(goroutine, stackGuard))
+		e.jumpBack(above, back)
+		e.yield(s, back)
+	})
+}
+
+func (e *emitter) pollNow(s *backend.Step) {
 	if s.Inst.Imm != 0 {
 		e.op(x86.ASUBQ, imm(int64(s.Inst.Imm)), field(gcrt.ContextSunk))
 		e.exitIf(sign, s.Exit)
 	}
 	e.op(x86.ACMPQ, reg(sp), mem(goroutine, stackGuard))
-	var back label
-	e.rarely(notAbove, func() {
-		e.callGo(backend.RequestYield, s.Exit.Number, s.Live)
-		e.jump(obj.AJMP, back)
-	})
-	back = e.here()
+	e.rarely(notAbove, s, (*emitter).yield)
 	e.op(x86.ATESTB, imm(int64(s.Inst.Key)), field(gcrt.ContextInterrupt))
 	e.exitIf(notEqual, s.Exit)
+}
+
+func (e *emitter) yield(s *backend.Step, back label) {
+	e.callGo(backend.RequestYield, s.Exit.Number, s.Live)
+	e.jumpBack(always, back)
 }
 
 func (e *emitter) call(s *backend.Step) {
@@ -40,70 +56,77 @@ func (e *emitter) call(s *backend.Step) {
 }
 
 func (e *emitter) leave(s *backend.Step) {
-	dispatch := func() {
-		e.store(8, s.C, field(gcrt.ContextPC))
-		e.request(backend.RequestDispatch, 0)
-		e.op(obj.ARET, none, none)
-	}
 	e.move(backend.Register(baseReg), s.B)
-	if s.A.Kind == backend.Constant {
-		if s.A.Bits == 0 {
-			dispatch()
-			return
-		}
-		e.move(backend.Register(ax), s.A)
-		e.op(obj.AJMP, none, reg(ax))
-		return
+	switch target := gcrt.Addr(s.A.Bits); {
+	case s.A.Kind != backend.Constant:
+		e.op(x86.ATESTQ, place(s.A), place(s.A))
+		e.rarely(equal, s, (*emitter).dispatch)
+		e.op(obj.AJMP, none, place(s.A))
+	case target == 0:
+		e.dispatch(s, 0)
+	default:
+		e.jumpOut(target)
 	}
-	e.op(x86.ATESTQ, place(s.A), place(s.A))
-	e.rarely(equal, dispatch)
-	e.op(obj.AJMP, none, place(s.A))
+}
+
+func (e *emitter) dispatch(s *backend.Step, _ label) {
+	e.store(8, s.C, field(gcrt.ContextPC))
+	e.request(backend.RequestDispatch, 0)
+	e.op(obj.ARET, none, none)
 }
 
 func (e *emitter) alloc(s *backend.Step) {
-	size := int32(s.Inst.Imm)
-	retry := e.op(x86.AMOVQ, field(gcrt.ContextCursor), place(s.Dst))
-	e.op(x86.ALEAQ, mem(s.Dst.Reg, size), reg(ax))
+	e.bump(s)
 	e.op(x86.ACMPQ, reg(ax), field(gcrt.ContextEnd))
-	e.rarely(above, func() {
-		e.callGo(backend.RequestRefill, int(size), s.Live)
-		e.jump(obj.AJMP, retry)
+	e.rarely(above, s, func(e *emitter, s *backend.Step, back label) {
+		retry := e.here()
+		e.callGo(backend.RequestRefill, int(s.Inst.Imm), s.Live)
+		e.bump(s)
+		e.op(x86.ACMPQ, reg(ax), field(gcrt.ContextEnd))
+		e.jumpBack(above, retry)
+		e.jumpBack(always, back)
 	})
 	e.op(x86.AMOVQ, reg(ax), field(gcrt.ContextCursor))
 }
 
-// barrier does what gcrt's logStore does.
+// bump puts the cursor in Dst, and the end of the allocation in AX.
+func (e *emitter) bump(s *backend.Step) {
+	e.op(x86.AMOVQ, field(gcrt.ContextCursor), place(s.Dst))
+	e.op(x86.ALEAQ, mem(s.Dst.Reg, int32(s.Inst.Imm)), reg(ax))
+}
+
 func (e *emitter) barrier(s *backend.Step) {
+	e.op(x86.ATESTB, imm(int64(gcrt.Armed)), mem(s.A.Reg, gcrt.HeaderGC))
+	e.rarely(notEqual, s, (*emitter).logStore)
+}
+
+// logStore does what gcrt's does.
+func (e *emitter) logStore(s *backend.Step, back label) {
 	state := mem(s.A.Reg, gcrt.HeaderGC)
-	e.op(x86.ATESTB, imm(int64(gcrt.Armed)), state)
-	var back label
-	e.rarely(notEqual, func() {
-		if s.C.Kind == backend.InRegister {
-			e.op(x86.ACMPQ, place(s.C), imm(int64(gcrt.TagString)))
-			e.jump(x86.AJCS, back)
-		}
-		var logValue label
-		if s.B.Kind != backend.NoOperand {
-			e.move(backend.Register(ax), s.B)
-			e.op(x86.ATESTB, imm(int64(gcrt.LogValues)), state)
-			logValue = e.jump(x86.AJNE, nil)
-		}
-		e.op(x86.AANDB, imm(^int64(gcrt.Armed)), state)
-		e.op(x86.ALEAQ, mem(s.A.Reg, gcrt.LogObject), reg(ax))
-		if logValue != nil {
-			e.land(logValue)
-		}
-		e.op(x86.AMOVQ, reg(ax), reg(x15))
-		e.op(x86.AMOVQ, field(gcrt.ContextLog), reg(ax))
-		e.op(x86.AMOVSD, reg(x15), mem(ax, 0))
-		e.op(x86.AADDQ, imm(8), reg(ax))
-		e.op(x86.AMOVQ, reg(ax), field(gcrt.ContextLog))
-		e.op(x86.ACMPQ, reg(ax), field(gcrt.ContextLogEnd))
-		e.jump(x86.AJNE, back)
-		e.callGo(backend.RequestDrain, 0, s.Live)
-		e.jump(obj.AJMP, back)
-	})
-	back = e.here()
+	if s.C.Kind == backend.InRegister {
+		e.op(x86.ACMPQ, place(s.C), imm(int64(gcrt.TagString)))
+		e.jumpBack(below, back)
+	}
+	var logValue skip
+	if s.B.Kind != backend.NoOperand {
+		e.move(backend.Register(ax), s.B)
+		e.op(x86.ATESTB, imm(int64(gcrt.LogValues)), state)
+		logValue = e.skipIf(notEqual)
+	}
+	e.op(x86.AANDB, imm(^int64(gcrt.Armed)), state)
+	e.op(x86.ALEAQ, mem(s.A.Reg, gcrt.LogObject), reg(ax))
+	if logValue != 0 {
+		e.land(logValue)
+	}
+	e.op(x86.AMOVQ, reg(ax), reg(x15))
+	e.op(x86.AMOVQ, field(gcrt.ContextLog), reg(ax))
+	e.op(x86.AMOVSD, reg(x15), mem(ax, 0))
+	e.op(x86.AADDQ, imm(8), reg(ax))
+	e.op(x86.AMOVQ, reg(ax), field(gcrt.ContextLog))
+	e.op(x86.ACMPQ, reg(ax), field(gcrt.ContextLogEnd))
+	e.jumpBack(notEqual, back)
+	e.callGo(backend.RequestDrain, 0, s.Live)
+	e.jumpBack(always, back)
 }
 
 // low32 returns an operand for a 32-bit instruction.
@@ -121,15 +144,16 @@ func (e *emitter) findEntry(s *backend.Step) {
 	e.op(x86.AANDL, low32(s.C), reg(ax))
 	e.op(x86.ANOTQ, none, reg(ax))
 	e.op(x86.AMOVL, mem(dict, 0).indexed(ax, 4), reg(ax))
-	probe := e.op(x86.AMOVQ, imm(int64(s.Inst.Imm)), reg(entry))
+	probe := e.here()
+	e.op(x86.AMOVQ, imm(int64(s.Inst.Imm)), reg(entry))
 	e.op(x86.ATESTL, reg(ax), reg(ax))
-	absent := e.jump(x86.AJEQ, nil)
+	absent := e.skipIf(equal)
 	e.op(x86.ALEAQ, mem(dict, 0).indexed(ax, 1), reg(entry))
 	e.op(x86.AMOVL, mem(entry, gcrt.EntryNext), reg(ax))
 	e.op(x86.ACMPQ, mem(entry, gcrt.EntryKey), place(s.B))
-	e.jump(x86.AJNE, probe)
+	e.jumpBack(notEqual, probe)
 	e.op(x86.ACMPB, mem(entry, gcrt.EntryKeyTag), imm(int64(s.Inst.Key)))
-	e.jump(x86.AJNE, probe)
+	e.jumpBack(notEqual, probe)
 	e.land(absent)
 }
 
@@ -142,15 +166,13 @@ func (e *emitter) findSlot(s *backend.Step) {
 	e.op(x86.AMOVQ, imm(int64(s.Inst.Imm)), reg(entry))
 	e.op(x86.AADDQ, reg(ax), reg(entry))
 	e.op(x86.ACMPQ, mem(entry, gcrt.LookupKey), place(s.B))
-	otherKey := e.jump(x86.AJNE, nil)
+	otherKey := e.skipIf(notEqual)
 	e.op(x86.ACMPL, mem(entry, gcrt.LookupShape), place(s.A))
 	e.land(otherKey)
-	var back label
-	e.rarely(notEqual, func() {
-		e.callGo(backend.RequestSlot, 0, s.Live, s.A, s.B)
-		e.fetch(field(gcrt.ContextArgs), entry)
-		e.jump(obj.AJMP, back)
-	})
 	e.op(x86.AMOVLQSX, mem(entry, gcrt.LookupSlot), reg(entry))
-	back = e.here()
+	e.rarely(notEqual, s, func(e *emitter, s *backend.Step, back label) {
+		e.callGo(backend.RequestSlot, 0, s.Live, s.A, s.B)
+		e.fetch(field(gcrt.ContextArgs), s.Dst.Reg)
+		e.jumpBack(always, back)
+	})
 }

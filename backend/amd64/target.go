@@ -31,15 +31,24 @@ const (
 	stackGuard = 16
 )
 
+// Features says which instructions the code may use beyond SSE2.
+type Features struct {
+	// Round is SSE4.1.
+	Round bool
+	// AVX2 includes BMI2.
+	AVX2 bool
+}
+
 // Target is the amd64 back end of one state.
 type Target struct {
-	// Round says that the CPU has SSE4.1.
-	Round bool
-	asm   assembler
+	Features
+	emitter emitter
 }
 
 // New returns a back end for this CPU.
-func New() *Target { return &Target{Round: cpu.X86.HasSSE41} }
+func New() *Target {
+	return &Target{Features: Features{Round: cpu.X86.HasSSE41, AVX2: cpu.X86.HasAVX2 && cpu.X86.HasBMI2}}
+}
 
 // Registers implements [backend.Target].
 func (*Target) Registers() backend.Registers {
@@ -62,6 +71,8 @@ func (*Target) Immediate(in *ir.Inst, i int, k int64) bool {
 		return i == 1
 	case ir.OpGuard:
 		return i > 0 && fits32(k)
+	case ir.OpSelect:
+		return i == 1 && fits32(k)
 	case ir.OpStore:
 		return i == 2
 	case ir.OpFindEntry, ir.OpFindSlot:

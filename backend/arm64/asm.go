@@ -1,9 +1,10 @@
 package arm64
 
 import (
+	"cmp"
+	"encoding/binary"
 	"fmt"
 	"math/bits"
-	"sync"
 
 	"github.com/twitchyliquid64/golang-asm/obj"
 	a64 "github.com/twitchyliquid64/golang-asm/obj/arm64"
@@ -12,41 +13,60 @@ import (
 	"github.com/luajitgo/luajitgo/backend/internal/goasm"
 )
 
-// assembler is the one place that knows golang-asm. Operands are in Arm's order:
-// destination, then sources.
+// assembler is the one place that knows golang-asm, which encodes each
+// instruction once. Operands are in Arm's order: destination, then sources.
 //
 // Each operand must fit its instruction. golang-asm would make up for one that
-// does not with R27 and a literal pool, so assemble refuses what it expanded.
-type assembler struct{ list *goasm.List }
-
-var (
-	arch = goasm.Arch{Link: &a64.Linkarm64}
-	// encoder is held while encoding, which is not safe across goroutines.
-	encoder sync.Mutex
-)
-
-func (a *assembler) begin() { a.list = arch.Begin() }
-
-// assemble encodes the instructions. Their offsets are good until end.
-func (a *assembler) assemble() ([]byte, error) {
-	end := a.here()
-	encoder.Lock()
-	defer encoder.Unlock()
-	code, err := a.list.Assemble()
-	if err != nil {
-		return nil, err
-	}
-	for p := a.list.First(); p != end; p = p.Link {
-		if p.Link.Pc-p.Pc > instructionSize || p.Pool != nil {
-			return nil, fmt.Errorf("encoding arm64: %v is more than one instruction", p)
-		}
-	}
-	return code[:end.Pc], nil // without the padding
+// does not with R27 and a literal pool, so the assembler refuses what it expanded.
+type assembler struct {
+	code []byte
+	err  error
+	// tooFar says that a conditional jump fell short. With long set, each is a B
+	// that the opposite condition skips.
+	tooFar, long bool
 }
 
-func (a *assembler) end() {
-	a.list.End()
-	a.list = nil
+var (
+	arch      = goasm.Arch{Link: &a64.Linkarm64}
+	encodings goasm.Cache[form, instruction]
+)
+
+// A form is an operation with its operands, which include up to two more registers.
+type form struct {
+	to, from      arg
+	as            obj.As
+	second, third int16
+}
+
+func (a *assembler) put(f form) {
+	hash := uint64(f.as)<<48 ^ uint64(f.to.reg)<<40 ^ uint64(f.from.reg)<<32 ^ uint64(f.second)<<24 ^ uint64(f.from.offset+f.to.offset)
+	word := encodings.Find(f, hash)
+	if word == nil {
+		made, err := f.encode()
+		if err != nil {
+			a.err = cmp.Or(a.err, err)
+			return
+		}
+		word = encodings.Add(f, hash, made)
+	}
+	a.raw(*word)
+}
+
+func (f form) encode() (instruction, error) {
+	p := obj.Prog{As: f.as, Reg: f.second}
+	f.from.set(&p.From)
+	f.to.set(&p.To)
+	if f.third != 0 {
+		p.RestArgs = []obj.Addr{{Type: obj.TYPE_REG, Reg: f.third}}
+	}
+	code, err := arch.Encode(nil, p)
+	if err != nil {
+		return 0, err
+	}
+	if len(code) != instructionSize {
+		return 0, fmt.Errorf("encoding arm64: %v with %v and %v is more than one instruction", f.as, f.to, f.from)
+	}
+	return instruction(binary.LittleEndian.Uint32(code)), nil
 }
 
 // arg is a register, a constant or a place in memory.
@@ -130,29 +150,19 @@ func isOffset(offset int64, width uint8) bool {
 	return -256 <= offset && offset < 256 || offset > 0 && offset%size == 0 && offset/size < 1<<12
 }
 
-// label is an instruction that a jump can go to, or a jump that needs one.
-type label = *obj.Prog
-
 // op adds an instruction with one source.
-func (a *assembler) op(as obj.As, to, from arg) label {
-	p := a.list.Add(as)
-	from.set(&p.From)
-	to.set(&p.To)
-	return p
-}
+func (a *assembler) op(as obj.As, to, from arg) { a.put(form{as: as, to: to, from: from}) }
 
 // op3 adds an instruction with two sources, the first a register. A comparison
 // has none for its destination.
-func (a *assembler) op3(as obj.As, to, first, second arg) { a.op(as, to, second).Reg = first.reg }
-
-// accumulate adds an instruction that combines sum with the product of x and y.
-func (a *assembler) accumulate(as obj.As, to, sum, x, y arg) {
-	p := a.op(as, to, y)
-	p.Reg = sum.reg
-	p.RestArgs = []obj.Addr{{Type: x.kind, Reg: x.reg}}
+func (a *assembler) op3(as obj.As, to, first, second arg) {
+	a.put(form{as: as, to: to, from: second, second: first.reg})
 }
 
-// condition is a state of the flags.
+// accumulate adds an instruction that combines sum with the product of x and y.
+func (a *assembler) accumulate(as obj.As, to, sum, x, y arg) { a.put(form{to, y, as, sum.reg, x.reg}) }
+
+// condition is a state of the flags. They are in the order of their encodings.
 type condition int16
 
 const (
@@ -175,84 +185,104 @@ const (
 // overflowFlag is V among the four flags, for a conditional comparison.
 const overflowFlag = 1
 
-// branches is in the order of the conditions above.
-var branches = [...]obj.As{a64.ABEQ, a64.ABNE, a64.ABHS, a64.ABLO, a64.ABMI, a64.ABPL, a64.ABVS, a64.ABVC,
-	a64.ABHI, a64.ABLS, a64.ABGE, a64.ABLT, a64.ABGT, a64.ABLE}
-
 // conditional adds a selection, or a comparison whose to is the flags that it
 // sets unless c holds.
 func (a *assembler) conditional(as obj.As, to, first, second arg, c condition) {
-	p := a.op(as, to, arg{kind: obj.TYPE_REG, reg: int16(c)})
-	p.Reg = first.reg
-	p.RestArgs = []obj.Addr{{Type: second.kind, Reg: second.reg}}
+	a.put(form{to, arg{kind: obj.TYPE_REG, reg: int16(c)}, as, first.reg, second.reg})
 }
 
-func (a *assembler) here() label { return a.list.Add(obj.ANOP) }
+// instruction is an encoded instruction. Those that hold a distance or a piece
+// of an address would seldom repeat, and are put together here.
+type instruction uint32
 
-var somewhere = arg{kind: obj.TYPE_BRANCH}
+const (
+	instructionSize = 4
 
-// The jumps get their targets from aim or land. golang-asm routes one that falls
-// short through a B beside it.
+	nop          instruction = 0xD503201F
+	branch       instruction = 0x14000000
+	branchIf     instruction = 0x54000000
+	branchOnZero instruction = 0xB4000000
+	branchOnBit  instruction = 0x36000000
+	// opposite turns a branch on zero, or on a clear bit, into the other kind.
+	opposite instruction = 1 << 24
+	adr      instruction = 0x10000000
+	movn     instruction = 0x92800000
+	movz     instruction = 0xD2800000
+	movk     instruction = 0xF2800000
+)
 
-func (a *assembler) jump() label { return a.op(a64.AB, somewhere, none) }
+// label is the offset of an instruction: a target, or a jump that needs one
+// from aim or land.
+type label int32
 
-func (a *assembler) jumpIf(c condition) label { return a.op(branches[c-equal], somewhere, none) }
+func (a *assembler) here() label { return label(len(a.code)) }
+
+func (a *assembler) raw(word instruction) label {
+	a.code = binary.LittleEndian.AppendUint32(a.code, uint32(word))
+	return a.here() - instructionSize
+}
+
+func (a *assembler) jump() label { return a.raw(branch) }
+
+// either adds a conditional jump, given also with the opposite condition.
+func (a *assembler) either(word, negated instruction) label {
+	if !a.long {
+		return a.raw(word)
+	}
+	a.raw(negated.pointed(2 * instructionSize))
+	return a.jump()
+}
+
+func (a *assembler) jumpIf(c condition) label {
+	word := branchIf | instruction(c-equal)
+	return a.either(word, word^1)
+}
 
 // jumpOn jumps if whether r is zero is as given.
 func (a *assembler) jumpOn(r backend.Reg, isZero bool) label {
-	if isZero {
-		return a.op(a64.ACBZ, somewhere, reg(r))
+	word := branchOnZero | instruction(r)
+	if !isZero {
+		word |= opposite
 	}
-	return a.op(a64.ACBNZ, somewhere, reg(r))
+	return a.either(word, word^opposite)
 }
 
 // jumpOnBit jumps if whether a bit of r is set is as given.
 func (a *assembler) jumpOnBit(r backend.Reg, bit int, isSet bool) label {
-	as := a64.ATBZ
+	word := branchOnBit | instruction(bit>>5)<<31 | instruction(bit&31)<<19 | instruction(r)
 	if isSet {
-		as = a64.ATBNZ
+		word |= opposite
 	}
-	p := a.op(as, somewhere, imm(int64(bit)))
-	p.Reg = number(r)
-	return p
+	return a.either(word, word^opposite)
 }
 
 func (a *assembler) jumpTo(r backend.Reg) { a.op(a64.AB, mem(r, 0), none) }
 
 func (a *assembler) ret() { a.op(obj.ARET, reg(linkReg), none) }
 
-func aim(jump, target label) { jump.To.SetTarget(target) }
+// aim points a jump at a target, which may lie outside the code.
+func (a *assembler) aim(jump, target label) {
+	word := instruction(binary.LittleEndian.Uint32(a.code[jump:]))
+	aimed := word.pointed(int64(target - jump))
+	a.tooFar = a.tooFar || aimed == word && target != jump
+	binary.LittleEndian.PutUint32(a.code[jump:], uint32(aimed))
+}
 
 // land makes jumps go to the next instruction.
 func (a *assembler) land(jumps ...label) {
-	target := a.here()
 	for _, j := range jumps {
-		aim(j, target)
+		a.aim(j, a.here())
 	}
 }
-
-// instruction is an encoded instruction: one that is patched, or that golang-asm lacks.
-type instruction uint32
-
-const (
-	instructionSize = 4
-
-	nop    instruction = 0xD503201F
-	branch instruction = 0x14000000
-	adr    instruction = 0x10000000
-	movk   instruction = 0xF2800000
-)
-
-func (a *assembler) raw(word instruction) label { return a.op(a64.AWORD, imm(int64(word)), none) }
 
 // addressAfter puts in r the address that lies n instructions past this one.
 func (a *assembler) addressAfter(r backend.Reg, n int) {
 	a.raw(adr | instruction(n+1)<<5 | instruction(r))
 }
 
-// insert replaces a 16-bit quarter of r. golang-asm cannot insert zero.
-func (a *assembler) insert(r backend.Reg, quarter int, k uint16) {
-	a.raw(movk | instruction(quarter)<<21 | instruction(k)<<5 | instruction(r))
+// movePiece adds a MOVZ, MOVN or MOVK of a 16-bit quarter.
+func (a *assembler) movePiece(kind instruction, r backend.Reg, quarter int, k uint16) {
+	a.raw(kind | instruction(quarter)<<21 | instruction(k)<<5 | instruction(r))
 }
 
 // pointed returns a jump with another distance, or as it is if it cannot reach.
@@ -261,7 +291,7 @@ func (word instruction) pointed(distance int64) instruction {
 	switch {
 	case word&0xFC000000 == branch:
 		shift, width = 0, 26
-	case word&0x7E000000 == 0x36000000: // TBZ and TBNZ
+	case word&0x7E000000 == branchOnBit:
 		width = 14
 	}
 	steps := distance / instructionSize

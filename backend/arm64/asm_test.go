@@ -42,12 +42,10 @@ func TestOperandThatDoesNotFitIsAnError(t *testing.T) {
 		"illegal combination":       func(a *assembler) { a.op3(a64.AFADDD, reg(0), reg(1), reg(2)) },
 	} {
 		var a assembler
-		a.begin()
 		add(&a)
-		if _, err := a.assemble(); err == nil || !strings.Contains(err.Error(), want) {
+		if err := a.err; err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
 		}
-		a.end()
 	}
 }
 

@@ -1,7 +1,6 @@
 package arm64
 
 import (
-	"encoding/binary"
 	"fmt"
 	"math/bits"
 
@@ -13,16 +12,21 @@ import (
 	"github.com/luajitgo/luajitgo/ir"
 )
 
-// emitter encodes one trace.
+// emitter encodes one trace at a time.
 type emitter struct {
-	*assembler
-	// prelude is also the start of the state's pages.
-	prelude gcrt.Addr
-	loop    label
+	assembler
+	// at is the address of the code, and prelude the start of the state's pages.
+	at, prelude gcrt.Addr
 	// cold holds the rare paths, which follow the trace.
-	cold  []func()
+	cold  []rarePath
 	jumps []exitJump
-	far   []farJump
+}
+
+// rarePath is code out of line for a step.
+type rarePath struct {
+	jump, back label
+	step       *backend.Step
+	write      func(e *emitter, s *backend.Step, back label)
 }
 
 type exitJump struct {
@@ -30,10 +34,10 @@ type exitJump struct {
 	jump label
 }
 
-// farJump is a B to code outside the trace.
-type farJump struct {
-	jump   label
-	target gcrt.Addr
+func (t *Target) begin(at, prelude gcrt.Addr, long bool) *emitter {
+	e := &t.emitter
+	*e = emitter{assembler{code: e.code[:0], long: long}, at, prelude, e.cold[:0], e.jumps[:0]}
+	return e
 }
 
 // field is a word of the context, all of which a load can reach.
@@ -42,9 +46,7 @@ func field(offset int32) arg { return mem(contextReg, int64(offset)) }
 // Prelude implements [backend.Target]. It is where every exit's stub goes, with
 // its number in tmp2.
 func (t *Target) Prelude() ([]byte, error) {
-	e := emitter{assembler: &t.asm}
-	e.begin()
-	defer e.end()
+	e := t.begin(0, 0, false)
 	e.transfer(outward, allocatable)
 	numberShift := bits.TrailingZeros32(uint32(backend.MakeRequest(0, 1)))
 	e.op3(a64.ALSL, reg(tmp2), reg(tmp2), imm(int64(numberShift)))
@@ -52,57 +54,77 @@ func (t *Target) Prelude() ([]byte, error) {
 	e.store(8, backend.Register(tmp2), field(gcrt.ContextRequest))
 	e.store(8, backend.Register(baseReg), field(gcrt.ContextBase))
 	e.ret()
-	return e.assemble()
+	return e.code, e.err
 }
 
 // Emit implements [backend.Target].
 func (t *Target) Emit(p *backend.Program, at, prelude gcrt.Addr) ([]byte, error) {
-	e := emitter{assembler: &t.asm, prelude: prelude}
-	e.begin()
-	defer e.end()
-	for i := 0; i < len(p.Steps); i++ {
-		if s := &p.Steps[i]; s.Inst == nil {
-			e.move(s.Dst, s.A)
-		} else if i+1 < len(p.Steps) && e.combine(s, &p.Steps[i+1]) {
-			i++
-		} else if lower := lowerings[s.Inst.Op]; lower != nil {
-			lower(&e, s)
-		} else {
-			return nil, fmt.Errorf("arm64 has no %v", s.Inst.Op)
+	e := t.begin(at, prelude, false)
+	e.program(p)
+	if e.tooFar {
+		t.begin(at, prelude, true).program(p)
+	}
+	p.ReserveJumps(len(e.jumps) + len(p.Exits))
+	for i, j := range e.jumps {
+		p.AddJump(j.exit, at+gcrt.Addr(j.jump))
+		if i+1 == len(e.jumps) || e.jumps[i+1].exit != j.exit {
+			p.AddJump(j.exit, j.exit.Stub)
 		}
+	}
+	return e.code, e.err
+}
+
+func (e *emitter) program(p *backend.Program) {
+	straight, loop := p.Parts()
+	e.steps(straight)
+	if loop != nil {
+		e.loop(loop)
 	}
 	for _, path := range e.cold {
-		path()
+		e.land(path.jump)
+		path.write(e, path.step, path.back)
 	}
 	// Each stub opens with a NOP for Retarget.
-	stubs := make([]label, len(p.Exits))
-	for i, exit := range p.Exits {
-		stubs[i] = e.raw(nop)
+	for _, exit := range p.Exits {
+		exit.Stub = e.at + gcrt.Addr(e.raw(nop))
 		e.constant(tmp2, int64(exit.Number))
-		e.jumpFar(prelude)
-	}
-	stubOf := func(exit *backend.Exit) label { return stubs[exit.Number-p.Exits[0].Number] }
-	for _, j := range e.jumps {
-		aim(j.jump, stubOf(j.exit))
-	}
-	code, err := e.assemble()
-	if err != nil {
-		return nil, err
-	}
-	for _, j := range e.far {
-		binary.LittleEndian.PutUint32(code[j.jump.Pc:], uint32(branch.pointed(int64(j.target-at)-j.jump.Pc)))
+		e.jumpOut(e.prelude)
 	}
 	for _, j := range e.jumps {
-		// A jump that could not reach its stub goes to a B, and must be left so.
-		if j.jump.To.Target() == stubOf(j.exit) {
-			j.exit.Jumps = append(j.exit.Jumps, at+gcrt.Addr(j.jump.Pc))
+		e.aim(j.jump, label(j.exit.Stub-e.at))
+	}
+}
+
+func (e *emitter) steps(steps []backend.Step) {
+	for i := 0; i < len(steps); i++ {
+		if s := &steps[i]; s.Inst == nil {
+			e.move(s.Dst, s.A)
+		} else if i+1 < len(steps) && e.combine(s, &steps[i+1]) {
+			i++
+		} else if lower := lowerings[s.Inst.Op]; lower != nil {
+			lower(e, s)
+		} else {
+			e.err = fmt.Errorf("arm64 has no %v", s.Inst.Op)
 		}
 	}
-	for i, exit := range p.Exits {
-		exit.Stub = at + gcrt.Addr(stubs[i].Pc)
-		exit.Jumps = append(exit.Jumps, exit.Stub)
+}
+
+func (e *emitter) loop(l *backend.Loop) {
+	const alignment = 32
+	entry := e.jump()
+	for (e.at+gcrt.Addr(e.here()))%alignment != 0 {
+		e.raw(nop)
 	}
-	return code, nil
+	top := e.here()
+	e.steps(l.Tail)
+	e.land(entry)
+	e.steps(l.Body)
+	if l.Latch == nil {
+		e.aim(e.jump(), top)
+		return
+	}
+	e.aim(e.jumpUnless(l.Latch.Inst.Cond.If(false), l.Latch.A.Reg, l.Latch.B), top)
+	e.exitBy(e.jump(), l.Latch.Exit)
 }
 
 // Lowers reports whether the target has code for op.
@@ -113,17 +135,13 @@ func (e *emitter) exitBy(jump label, exit *backend.Exit) {
 	e.jumps = append(e.jumps, exitJump{exit, jump})
 }
 
-// jumpFar jumps to an address within the state's pages.
-func (e *emitter) jumpFar(target gcrt.Addr) { e.far = append(e.far, farJump{e.raw(branch), target}) }
+// jumpOut jumps to an address within the state's pages.
+func (e *emitter) jumpOut(target gcrt.Addr) { e.aim(e.jump(), label(target-e.at)) }
 
-// rarely makes jumps go to a path out of line, which is given the place that
+// rarely makes a jump go to a path out of line, which is given the place that
 // the trace has now reached.
-func (e *emitter) rarely(path func(back label), jumps ...label) {
-	back := e.here()
-	e.cold = append(e.cold, func() {
-		e.land(jumps...)
-		path(back)
-	})
+func (e *emitter) rarely(jump label, s *backend.Step, write func(e *emitter, s *backend.Step, back label)) {
+	e.cold = append(e.cold, rarePath{jump, e.here(), s, write})
 }
 
 // jumpOnMask jumps if whether r has any bit of mask is as given. It may use tmp2.
@@ -145,23 +163,19 @@ func (e *emitter) jumpOnMask(r backend.Reg, mask int64, hasAny bool) label {
 
 // constant loads k, 16 bits at a time, onto a ground of zeros or of ones.
 func (e *emitter) constant(to backend.Reg, k int64) {
-	var ground int64
+	ground, first := int64(0), movz
 	if pieces(^k) < pieces(k) {
-		ground = -1
+		ground, first = -1, movn
 	}
-	if isMask(k) || pieces(k^ground) <= 1 {
-		e.op(a64.AMOVD, reg(to), value(k))
+	if pieces(k^ground) > 1 && isMask(k) {
+		e.op(a64.AMOVD, reg(to), imm(k))
 		return
 	}
-	started := false
-	for quarter := range 4 {
-		switch piece := int64(0xFFFF) << (16 * quarter); {
-		case k&piece == ground&piece:
-		case !started:
-			e.op(a64.AMOVD, reg(to), value(k&piece|ground&^piece))
-			started = true
-		default:
-			e.insert(to, quarter, uint16(k>>(16*quarter)))
+	lowest := bits.TrailingZeros64(uint64(k^ground)) / 16 % 4
+	e.movePiece(first, to, lowest, uint16((k^ground)>>(16*lowest)))
+	for quarter := lowest + 1; quarter < 4; quarter++ {
+		if piece := uint16(k >> (16 * quarter)); piece != uint16(ground) {
+			e.movePiece(movk, to, quarter, piece)
 		}
 	}
 }

@@ -43,7 +43,11 @@ var lowerings = [ir.NumOps]lowering{
 	ir.OpMin:    choose(a64.ACMP, a64.ACSEL, less),
 	ir.OpMax:    choose(a64.ACMP, a64.ACSEL, more),
 	ir.OpNeg:    unaryOp(a64.ANEG),
-	ir.OpInner:  func(e *emitter, s *backend.Step) { e.add(s.Dst.Reg, s.A.Reg, int64(s.Inst.Offset)) },
+	ir.OpSelect: func(e *emitter, s *backend.Step) {
+		e.compareFor(s.Inst.Cond, s.A.Reg, s.B)
+		e.conditional(a64.ACSEL, place(s.Dst), place(s.D), place(s.C), failures[s.Inst.Cond])
+	},
+	ir.OpInner: func(e *emitter, s *backend.Step) { e.add(s.Dst.Reg, s.A.Reg, int64(s.Inst.Offset)) },
 
 	// A product and a sum stay two instructions: FMADD would round only once.
 	ir.OpFAdd: binaryOp(a64.AFADDD),
@@ -75,12 +79,10 @@ var lowerings = [ir.NumOps]lowering{
 	ir.OpBarrier:   (*emitter).barrier,
 	ir.OpCall:      (*emitter).call,
 
-	ir.OpGuard:  func(e *emitter, s *backend.Step) { e.exitBy(e.jumpUnless(s.Inst.Cond, s.A.Reg, s.B), s.Exit) },
-	ir.OpPoll:   (*emitter).poll,
-	ir.OpExec:   func(e *emitter, s *backend.Step) { e.callGo(backend.RequestExec, int(s.Inst.Imm), 0) },
-	ir.OpLoop:   func(e *emitter, _ *backend.Step) { e.loop = e.here() },
-	ir.OpRepeat: func(e *emitter, _ *backend.Step) { aim(e.jump(), e.loop) },
-	ir.OpJump:   (*emitter).leave,
+	ir.OpGuard: func(e *emitter, s *backend.Step) { e.exitBy(e.jumpUnless(s.Inst.Cond, s.A.Reg, s.B), s.Exit) },
+	ir.OpPoll:  (*emitter).poll,
+	ir.OpExec:  func(e *emitter, s *backend.Step) { e.callGo(backend.RequestExec, int(s.Inst.Imm), 0) },
+	ir.OpJump:  (*emitter).leave,
 }
 
 func unaryOp(as obj.As) lowering {
@@ -163,10 +165,10 @@ func (e *emitter) toInt(s *backend.Step) {
 	e.op(a64.AFCVTZSD, place(s.Dst), place(s.A))
 	e.compare(s.Dst.Reg, -1)
 	e.conditional(a64.AFCCMPD, imm(overflowFlag), place(s.A), place(s.A), noOverflow)
-	e.rarely(func(back label) {
+	e.rarely(e.jumpIf(overflow), s, func(e *emitter, s *backend.Step, back label) {
 		e.constant(s.Dst.Reg, math.MinInt64)
-		aim(e.jump(), back)
-	}, e.jumpIf(overflow))
+		e.aim(e.jump(), back)
+	})
 }
 
 var signedLoads = [9]obj.As{1: a64.AMOVB, 2: a64.AMOVH, 4: a64.AMOVW, 8: a64.AMOVD}
@@ -223,22 +225,29 @@ var failures = [ir.NumConds]condition{ir.Eq: notEqual, ir.Ne: equal, ir.Lt: notL
 
 // jumpUnless jumps unless cond holds of a and b.
 func (e *emitter) jumpUnless(cond ir.Cond, a backend.Reg, b backend.Operand) label {
-	masks := cond == ir.Clear || cond == ir.NotClear
-	switch constant := b.Kind == backend.Constant; {
-	case cond.IsFloat():
-		e.op3(a64.AFCMPD, none, reg(a), place(b))
-	case masks && constant:
+	switch {
+	case b.Kind != backend.Constant:
+	case cond == ir.Clear || cond == ir.NotClear:
 		return e.jumpOnMask(a, b.Bits, cond == ir.Clear)
-	case masks:
-		e.op3(a64.ATST, none, reg(a), place(b))
-	case !constant:
-		e.op3(a64.ACMP, none, reg(a), place(b))
 	case b.Bits == 0 && (cond == ir.Eq || cond == ir.Ne):
 		return e.jumpOn(a, cond == ir.Ne)
 	case b.Bits == 0 && (cond == ir.Lt || cond == ir.Ge):
 		return e.jumpOnBit(a, 63, cond == ir.Ge)
-	default:
-		e.compare(a, b.Bits)
 	}
+	e.compareFor(cond, a, b)
 	return e.jumpIf(failures[cond])
+}
+
+// compareFor sets the flags for cond.
+func (e *emitter) compareFor(cond ir.Cond, a backend.Reg, b backend.Operand) {
+	switch {
+	case cond.IsFloat():
+		e.op3(a64.AFCMPD, none, reg(a), place(b))
+	case cond == ir.Clear || cond == ir.NotClear:
+		e.op3(a64.ATST, none, reg(a), place(b))
+	case b.Kind == backend.Constant:
+		e.compare(a, b.Bits)
+	default:
+		e.op3(a64.ACMP, none, reg(a), place(b))
+	}
 }

@@ -41,7 +41,7 @@ const (
 const _ uint = 128<<20 - backend.Capacity
 
 // Target is the arm64 back end of one state.
-type Target struct{ asm assembler }
+type Target struct{ emitter emitter }
 
 // New returns a back end.
 func New() *Target { return new(Target) }
@@ -68,7 +68,10 @@ func (*Target) Immediate(in *ir.Inst, i int, k int64) bool {
 		return i == 1
 	case ir.OpSub, ir.OpMin, ir.OpMax:
 		return k == 0
-	case ir.OpGuard:
+	case ir.OpGuard, ir.OpSelect:
+		if i > 1 {
+			return k == 0
+		}
 		if in.Cond == ir.Clear || in.Cond == ir.NotClear {
 			return i == 1 && isMask(k)
 		}

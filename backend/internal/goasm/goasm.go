@@ -1,97 +1,58 @@
-// Package goasm keeps a list of golang-asm instructions and encodes it, for any
-// architecture.
+// Package goasm has golang-asm encode single instructions, for any architecture,
+// and remembers the results. The targets lay out code and aim jumps themselves.
 package goasm
 
 import (
 	"fmt"
 	"sync"
-	"sync/atomic"
 
 	_ "github.com/luajitgo/luajitgo/backend/internal/goasm/restoreenv"
 	"github.com/twitchyliquid64/golang-asm/obj"
 	"github.com/twitchyliquid64/golang-asm/objabi"
 )
 
-// Arch is one of golang-asm's encoders.
+// Arch is one of golang-asm's encoders. Any goroutine may use it.
 type Arch struct {
 	Link *obj.LinkArch
 
-	// The first initialisation of an encoder's tables races with any other.
-	initTables sync.Once
-	// spare is the list that a lone compiler gets again and again. The pool
-	// would lose it at each collection, and whenever the goroutine moves.
-	spare atomic.Pointer[List]
-	lists sync.Pool
+	// The encoders are not safe across goroutines.
+	lock    sync.Mutex
+	context *obj.Link
+	list    [3]obj.Prog
+	symbol  obj.LSym
+	info    obj.FuncInfo
+	err     error
 }
 
-// List is a sequence of instructions. It is large and slow to set up, so states
-// share a pool of them.
-type List struct {
-	arch       *Arch
-	link       *obj.Link
-	slabs      []*[slabSize]obj.Prog
-	used       int
-	head, tail *obj.Prog
-	err        error
-}
-
-const slabSize = 256
-
-// Begin returns an empty list.
-func (a *Arch) Begin() *List {
-	l := a.spare.Swap(nil)
-	if l == nil {
-		l, _ = a.lists.Get().(*List)
-	}
-	if l == nil {
-		l = &List{arch: a, link: &obj.Link{Arch: a.Link, Headtype: objabi.Hlinux, IsAsm: true}}
+// Encode appends the code for p to out. It fails if p does not exist, or if
+// golang-asm would need a pool of constants for it.
+func (a *Arch) Encode(out []byte, p obj.Prog) ([]byte, error) {
+	a.lock.Lock()
+	defer a.lock.Unlock()
+	if a.context == nil {
+		a.context = &obj.Link{Arch: a.Link, Headtype: objabi.Hlinux, IsAsm: true}
 		// A bad instruction is reported only here, and bytes still come back.
-		l.link.DiagFunc = l.fail
-		a.initTables.Do(func() { a.Link.Init(l.link) })
+		a.context.DiagFunc = a.fail
+		a.Link.Init(a.context)
 	}
-	l.used, l.err = 0, nil
-	// An encoder may take the first instruction for a function's header, and drop it.
-	l.head = l.allocate()
-	l.head.As, l.tail = obj.ANOP, l.head
-	return l
-}
-
-// End gives up l and its instructions.
-func (l *List) End() {
-	if !l.arch.spare.CompareAndSwap(nil, l) {
-		l.arch.lists.Put(l)
+	// An encoder may take the first instruction for a function's header, and pads the end.
+	head, body, end := &a.list[0], &a.list[1], &a.list[2]
+	*head, *body, *end = obj.Prog{As: obj.ANOP, Link: body}, p, obj.Prog{As: obj.ANOP}
+	head.Ctxt, body.Ctxt, end.Ctxt, body.Link = a.context, a.context, a.context, end
+	a.info, a.err = obj.FuncInfo{Text: head}, nil
+	a.symbol = obj.LSym{Func: &a.info}
+	a.Link.Assemble(a.context, &a.symbol, func() *obj.Prog { return &obj.Prog{Ctxt: a.context} })
+	if body.Pool != nil {
+		a.fail("%v is more than one instruction", body)
 	}
-}
-
-func (l *List) fail(format string, args ...any) {
-	if l.err == nil {
-		l.err = fmt.Errorf("encoding %s: %s", l.arch.Link.Name, fmt.Sprintf(format, args...))
+	if a.err != nil {
+		return out, a.err
 	}
+	return append(out, a.symbol.P[:end.Pc]...), nil
 }
 
-// Add appends an instruction without operands.
-func (l *List) Add(as obj.As) *obj.Prog {
-	p := l.allocate()
-	p.As, l.tail.Link, l.tail = as, p, p
-	return p
-}
-
-// First returns the start of the list.
-func (l *List) First() *obj.Prog { return l.head }
-
-// Assemble encodes the instructions, and sets the Pc of each to its offset.
-func (l *List) Assemble() ([]byte, error) {
-	sym := &obj.LSym{Func: &obj.FuncInfo{Text: l.head}}
-	l.arch.Link.Assemble(l.link, sym, l.allocate)
-	return sym.P, l.err
-}
-
-func (l *List) allocate() *obj.Prog {
-	if l.used == len(l.slabs)*slabSize {
-		l.slabs = append(l.slabs, new([slabSize]obj.Prog))
+func (a *Arch) fail(format string, args ...any) {
+	if a.err == nil {
+		a.err = fmt.Errorf("encoding %s: %s", a.Link.Name, fmt.Sprintf(format, args...))
 	}
-	p := &l.slabs[l.used/slabSize][l.used%slabSize]
-	l.used++
-	*p = obj.Prog{Ctxt: l.link}
-	return p
 }

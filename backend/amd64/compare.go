@@ -1,0 +1,75 @@
+package amd64
+
+import (
+	"github.com/twitchyliquid64/golang-asm/obj"
+	"github.com/twitchyliquid64/golang-asm/obj/x86"
+
+	"github.com/luajitgo/luajitgo/backend"
+	"github.com/luajitgo/luajitgo/ir"
+)
+
+// This file lowers the ops that test a condition.
+
+// flags gives those that say that a condition holds. Floats are compared B with
+// A, so that an unordered result reads as "not above"; it also reads as equal.
+var flags = [ir.NumConds]condition{ir.Eq: equal, ir.Ne: notEqual, ir.Lt: less, ir.Ge: notLess, ir.Le: notMore, ir.Gt: more,
+	ir.Below: below, ir.NotBelow: notBelow, ir.Above: above, ir.NotAbove: notAbove, ir.Clear: equal, ir.NotClear: notEqual,
+	ir.FEq: equal, ir.NotFEq: notEqual, ir.FLt: above, ir.NotFLt: notAbove, ir.FLe: notBelow, ir.NotFLe: below}
+
+var (
+	compares = [9]obj.As{1: x86.ACMPB, 4: x86.ACMPL, 8: x86.ACMPQ}
+	tests    = [9]obj.As{1: x86.ATESTB, 4: x86.ATESTL, 8: x86.ATESTQ}
+	// moves is indexed by a condition.
+	moves = [...]obj.As{below: x86.ACMOVQCS, notBelow: x86.ACMOVQCC, equal: x86.ACMOVQEQ, notEqual: x86.ACMOVQNE,
+		notAbove: x86.ACMOVQLS, above: x86.ACMOVQHI, less: x86.ACMOVQLT, notLess: x86.ACMOVQGE, notMore: x86.ACMOVQLE, more: x86.ACMOVQGT}
+)
+
+// compareFor sets the flags for a step's condition, and returns those that say it holds.
+func (e *emitter) compareFor(s *backend.Step) condition {
+	cond := s.Inst.Cond
+	left, right, width := place(s.A), s.B, uint8(8)
+	if s.Fused != nil {
+		left, right, width = address(s.Fused, s), s.C, s.Fused.Width
+		if s.B.Kind == backend.Constant {
+			e.move(backend.Register(ax), s.B)
+			left = left.indexed(ax, s.Fused.Scale)
+		}
+		if width < 8 && (right.Kind != backend.Constant || uint64(right.Bits) >= 1<<(8*width-1)) {
+			e.loadFrom(s.Fused.Place, left, ax)
+			left, width = reg(ax), 8
+		}
+	}
+	switch {
+	case cond.IsFloat():
+		e.op(x86.AUCOMISD, left, place(right))
+	case cond == ir.Clear || cond == ir.NotClear:
+		e.op(tests[width], place(right), left)
+	default:
+		e.op(compares[width], left, place(right))
+	}
+	return flags[cond]
+}
+
+func (e *emitter) guard(s *backend.Step) {
+	holds := e.compareFor(s)
+	switch s.Inst.Cond {
+	case ir.FEq:
+		e.exitIf(notEqual, s.Exit)
+		e.exitIf(parity, s.Exit)
+	case ir.NotFEq:
+		unordered := e.skipIf(parity)
+		e.exitIf(equal, s.Exit)
+		e.land(unordered)
+	default:
+		e.exitIf(holds^1, s.Exit)
+	}
+}
+
+func (e *emitter) pick(s *backend.Step) {
+	holds, taken, other := e.compareFor(s), s.C, s.D
+	if taken == s.Dst {
+		holds, taken, other = holds^1, other, taken
+	}
+	e.move(s.Dst, other)
+	e.op(moves[holds], place(taken), place(s.Dst))
+}

@@ -5,13 +5,14 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // systemModules is where Debian installs luacheck, Penlight and markdown.
 const systemModules = "/usr/share/lua/5.1"
 
-// outsideGroups lists the workloads that other people wrote, and the two probes
-// of the heap. Their code lies under trees and modules, and ours under drivers.
+// outsideGroups lists the workloads that other people wrote, the idioms, and the
+// probes of the heap. Their code lies under trees and modules, and ours under drivers.
 func outsideGroups(trees, modules, drivers string) []group {
 	driver := func(name string, args ...string) []string {
 		return append([]string{filepath.Join(drivers, name)}, args...)
@@ -49,6 +50,11 @@ func outsideGroups(trees, modules, drivers string) []group {
 		inTree("Teal", "tl", "", "tl.lua", CheckOutput, driver("tl.lua", "1")),
 		inTree("json.lua", "json.lua", "", "json.lua", CheckOutput, driver("json.lua", "30")),
 		inTree("tiny-ecs", "tiny-ecs", "", "tiny.lua", CheckOutput, driver("ecs.lua", "2000")),
+		inTree("LibDeflate", "LibDeflate", "", "LibDeflate.lua", CheckOutput, driver("deflate.lua", "2")),
+		inTree("lustache", "lustache", "", "src/lustache.lua", CheckOutput, driver("lustache.lua", "150")),
+		inTree("bump.lua", "bump.lua", "", "bump.lua", CheckOutput, driver("bump.lua", "150")),
+		inTree("djot.lua", "djot.lua", "", "djot.lua", CheckOutput, driver("djot.lua", "20")),
+		inTree("Serpent", "serpent", "", "src/serpent.lua", CheckOutput, driver("serpent.lua", "10")),
 		{
 			name: "luacheck", check: CheckOutput, args: append(driver("luacheck.lua", modules), penlight...),
 			missing: cmp.Or(needs("luacheck", "lua-check", "luacheck/init.lua"), needs("luacheck", "lua-penlight", "pl/init.lua")),
@@ -65,7 +71,21 @@ func outsideGroups(trees, modules, drivers string) []group {
 		{name: "frames", check: CheckFigures, args: driver("frames.lua"),
 			legend: "frame times in ms over a million live objects: median, 99th percentile and worst"},
 	}}
-	return []group{awfy, programs, heap}
+	return []group{awfy, programs,
+		idiomGroup(GroupIdioms, "Idioms", filepath.Join(drivers, "idioms.lua")),
+		idiomGroup(GroupLibrary, "Idioms of the libraries", filepath.Join(drivers, "library.lua")),
+		heap}
+}
+
+// idiomGroup has a workload for each line of a driver that starts with idioms["NAME"].
+func idiomGroup(name GroupName, title, driver string) group {
+	g := group{name: name, title: title}
+	source, _ := embedded.ReadFile("drivers/" + filepath.Base(driver)) // it was compiled in
+	for _, rest := range strings.Split(string(source), "\nidioms[\"")[1:] {
+		idiom, _, _ := strings.Cut(rest, `"`)
+		g.workloads = append(g.workloads, workload{name: idiom, args: []string{driver, idiom}, check: CheckOutput})
+	}
+	return g
 }
 
 func exists(path string) bool {

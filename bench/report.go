@@ -53,6 +53,8 @@ const (
 	GroupFiles    GroupName = "files"    // the user's scripts
 	GroupAWFY     GroupName = "awfy"     // Are We Fast Yet
 	GroupPrograms GroupName = "programs" // real programs
+	GroupIdioms   GroupName = "idioms"   // everyday Lua on which a JIT tends to lose
+	GroupLibrary  GroupName = "library"  // idioms that spend their time in the libraries
 	GroupHeap     GroupName = "heap"     // probes of object size and collector pauses
 )
 

@@ -7,12 +7,13 @@ const maxMetaChain = 2000
 
 // callable replaces the value at fn, which is followed by its arguments up to
 // Top, with a function. It returns where fn is afterwards, and what to add to
-// the link.
+// the link. If nothing can be called it raises that, and returns zero.
 func (m *Machine) callable(fn gcrt.Addr) (_ gcrt.Addr, extra Link) {
 	for n := 0; !slot(fn).IsFunction(); n++ {
 		handler := m.Meta(slot(fn).Get(), gcrt.EventCall)
 		if handler.IsNil() || m.Is51() && !handler.IsFunction() {
-			m.callError(slot(fn).Get())
+			m.Fail(m.callFault(slot(fn).Get()))
+			return 0, 0
 		}
 		if n == 10*maxMetaChain {
 			m.RuntimeError("'__call' chain too long; possible loop")
@@ -34,7 +35,9 @@ func (m *Machine) callable(fn gcrt.Addr) (_ gcrt.Addr, extra Link) {
 func (m *Machine) call(fn gcrt.Addr) {
 	var extra Link
 	if !slot(fn).IsFunction() {
-		fn, extra = m.callable(fn)
+		if fn, extra = m.callable(fn); fn == 0 {
+			return
+		}
 	}
 	link := MakeLink(m.PC+InstSize, slot(fn).Tag) | extra
 	if slot(fn).Tag == gcrt.TagNative {
@@ -53,10 +56,7 @@ func (m *Machine) enter(base gcrt.Addr, link Link, p *gcrt.Proto) {
 		slot(m.Top).Tag = gcrt.TagNil
 	}
 	m.Base, m.PC = base, p.Code
-	if m.Interrupts() == 0 {
-		return
-	}
-	if m.hooked() && InstAt(m.PC).Base != OpVarargPrep {
+	if m.hooks != 0 && InstAt(m.PC).Base != OpVarargPrep {
 		m.hookCall()
 	}
 	m.tick()
@@ -69,6 +69,9 @@ func (m *Machine) tailCall(fn gcrt.Addr, flags int32) {
 		m.CloseUpvalues(m.Thread(), m.Base)
 	}
 	fn, extra := m.callable(fn)
+	if fn == 0 {
+		return
+	}
 	if slot(fn).Tag == gcrt.TagNative {
 		m.callNative(fn, MakeLink(m.PC+InstSize, gcrt.TagNative)|extra)
 		return
@@ -93,7 +96,7 @@ func (m *Machine) callNative(fn gcrt.Addr, link Link) {
 	native := m.Data(slot(fn).Native().Handle).(Native)
 	*LinkOf(fn + slotSize) = link
 	m.Base, m.PC = fn+slotSize, 0
-	if m.hooked() {
+	if m.hooks != 0 {
 		m.hookCall()
 	}
 	m.inNative = true
@@ -107,7 +110,7 @@ func (m *Machine) callNative(fn gcrt.Addr, link Link) {
 	if m.failure.pending { // the function has recovered from its own error
 		m.failure = failure{}
 	}
-	if call := InstAt(link.Target() - InstSize); n == 1 && call.C == 2 && m.Interrupts() == 0 {
+	if call := InstAt(link.Target() - InstSize); n == 1 && call.C == 2 && m.Interrupts() == 0 && !m.interpretsOnly {
 		base := m.Base
 		slot(base - slotSize).Set(slot(m.Top - slotSize).Get())
 		m.Base, m.Top, m.PC = base-slotSize-gcrt.Addr(call.A), base, link.Target()
@@ -122,7 +125,7 @@ func (m *Machine) callNative(fn gcrt.Addr, link Link) {
 // leave returns the values from first to end from the running frame. It leaves
 // Top after the results.
 func (m *Machine) leave(first, end gcrt.Addr) {
-	if m.hooked() {
+	if m.hooks&HookReturn != 0 {
 		moved := m.hookReturn(first, end)
 		first, end = first+moved, end+moved
 	}
@@ -200,7 +203,7 @@ func (m *Machine) prepareVarargs(in *Inst) {
 	}
 	m.Base = base
 	m.PC += InstSize
-	if m.hooked() {
+	if m.hooks != 0 {
 		m.hookCall()
 	}
 }

@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"cmp"
 	"strconv"
 
 	"github.com/luajitgo/luajitgo/gcrt"
@@ -99,10 +100,12 @@ func Address(v gcrt.Value) string {
 }
 
 // ArgError raises an error about argument i of the running Go function.
-func (m *Machine) ArgError(i int, message string) {
+func (m *Machine) ArgError(i int, message string) { panic(m.thrown(m.argumentFault(i, message))) }
+
+func (m *Machine) argumentFault(i int, message string) gcrt.Value {
 	f, ok := m.Frame(m.Thread(), 0)
 	if !ok {
-		m.Errorf("bad argument #%d (%s)", i, message)
+		return m.blame("bad argument #", strconv.Itoa(i), " (", message, ")")
 	}
 	kind, name := f.Name()
 	noun := "argument"
@@ -110,15 +113,17 @@ func (m *Machine) ArgError(i int, message string) {
 		noun = "extra argument"
 	} else if i -= extra; kind == "method" {
 		if i--; i == 0 {
-			m.Errorf("calling '%s' on bad self (%s)", name, message)
+			return m.blame("calling '", name, "' on bad self (", message, ")")
 		}
 	}
 	if kind == "" {
-		if name = m.GlobalName(f.Value); name == "" || m.Is51() {
-			name = "?"
+		var global [1]string
+		if !m.Is51() {
+			m.Spend(m.GlobalNames([]gcrt.Value{f.Value}, global[:]))
 		}
+		name = cmp.Or(global[0], "?")
 	}
-	m.Errorf("bad %s #%d to '%s' (%s)", noun, i, name, message)
+	return m.blame("bad ", noun, " #", strconv.Itoa(i), " to '", name, "' (", message, ")")
 }
 
 // TypeError raises an error because argument i is not what was expected.
@@ -129,7 +134,7 @@ func (m *Machine) TypeError(i int, expected string) {
 	} else if m.Arg(i).Tag == gcrt.TagLight && !m.Is51() {
 		got = "light userdata"
 	}
-	m.ArgError(i, expected+" expected, got "+got)
+	panic(m.thrown(m.argumentFault(i, expected+" expected, got "+got)))
 }
 
 // CheckAny returns argument i, which must be present.

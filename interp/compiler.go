@@ -29,11 +29,21 @@ type Controls struct{ *Machine }
 
 // Step executes the instruction at PC, which is not an OpLeave. One that calls
 // a Lua function or a metamethod only starts it.
-func (c Controls) Step() { c.step() }
+func (c Controls) Step() {
+	if c.hooks != 0 {
+		c.hookInstruction()
+	}
+	c.step()
+}
 
-// CallNative runs the Go function at fn with the arguments up to Top, and
-// returns from it unless it switched.
-func (c Controls) CallNative(fn gcrt.Addr, link Link) { c.callNative(fn, link) }
+// CallNative is Step for a call of the Go function at fn with the arguments up
+// to Top. No hook may be due.
+func (c Controls) CallNative(fn gcrt.Addr, link Link) {
+	if c.hooks != 0 && Counted(link.Target()-InstSize) {
+		c.countdown--
+	}
+	c.callNative(fn, link)
+}
 
 // Attend answers the interrupts. It may collect, run finalizers or raise an error.
 func (c Controls) Attend() { c.attend() }
@@ -44,8 +54,30 @@ func (c Controls) Extend(end gcrt.Addr) bool { return c.extend(end) }
 // Budgeted reports whether steps are being counted.
 func (c Controls) Budgeted() bool { return c.budgeted() }
 
-// Hooked reports whether the running thread has a hook.
-func (c Controls) Hooked() bool { return c.hooked() }
+// Hooked reports whether the hook in force rules out compiled code.
+func (c Controls) Hooked() bool { return c.interpretsOnly }
+
+// Counting reports whether compiled code must count its instructions, at
+// ContextCountdown. All code is discarded when that changes.
+func (c Controls) Counting() bool { return c.counting }
+
+// Countdown returns after how many instructions the count hook comes next, the
+// one at PC included, and how many lie between its calls.
+func (c Controls) Countdown() (left, period int64) {
+	if c.hooks&HookCount == 0 {
+		return idleCount, idleCount
+	}
+	return c.countdown, int64(c.Thread().HookPeriod)
+}
+
+// Count counts n instructions that compiled code ran before an exit.
+func (c Controls) Count(n int64) {
+	c.countdown -= n
+	if c.hooks&HookCount == 0 && c.countdown < idleCount/2 {
+		c.counting = false
+		c.FlushJIT()
+	}
+}
 
 // SetHeat sets how many iterations make a loop hot, and how many calls a
 // function, also in the code that is loaded already.

@@ -33,7 +33,10 @@ func (m *Machine) concat(first, end gcrt.Addr) {
 			if Joinable(a.Tag) {
 				a, left = b, left+slotSize
 			}
-			m.operandError(a, origin(left-m.Base), "concatenate")
+			fault := m.operandFault(a, origin(left-m.Base), "concatenate")
+			m.concatEnd = 0
+			m.Fail(fault)
+			return
 		}
 		m.callMeta(end, ContConcat, handler, a, b)
 		m.concatEnd = 0

@@ -33,10 +33,11 @@ func (m *Machine) load(t *gcrt.Thread) {
 func (m *Machine) switchTo(t *gcrt.Thread) {
 	from := m.Thread()
 	m.save()
+	m.saveHook()
 	m.Touch(from)
 	m.load(t)
 	if from.HookMask|t.HookMask != 0 {
-		m.hookChanged()
+		m.loadHook()
 	}
 }
 

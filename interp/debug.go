@@ -1,6 +1,10 @@
 package interp
 
-import "github.com/luajitgo/luajitgo/gcrt"
+import (
+	"strings"
+
+	"github.com/luajitgo/luajitgo/gcrt"
+)
 
 // Frame is an active function. It is good until its thread runs or its stack grows.
 type Frame struct {
@@ -17,33 +21,57 @@ type Frame struct {
 // Frame returns the function at a level of t's stack; level 0 is the newest.
 func (m *Machine) Frame(t *gcrt.Thread, level int) (Frame, bool) {
 	m.save()
-	f, ok := Frame{m: m, thread: t, at: position{t.Base, t.PC}, end: t.Top}.settle()
+	at, end, ok := functionAt(position{t.Base, t.PC}, t.Top)
 	for ; ok && level > 0; level-- {
-		f, ok = f.Caller()
+		at, end, ok = callerOf(at)
 	}
-	return f, ok && level == 0
+	if !ok || level != 0 {
+		return Frame{}, false
+	}
+	return m.frameAt(t, at, end), true
 }
 
 // Caller returns the function at the next level.
 func (f Frame) Caller() (Frame, bool) {
-	f.end = f.at.home() - slotSize
-	f.at, _ = f.at.caller()
-	return f.settle()
+	at, end, ok := callerOf(f.at)
+	if !ok {
+		return Frame{}, false
+	}
+	return f.m.frameAt(f.thread, at, end), true
 }
 
-// settle skips continuation frames.
-func (f Frame) settle() (Frame, bool) {
-	for f.at.function().Tag == gcrt.TagFrame {
-		var ok bool
-		f.end = f.at.base - slotSize
-		if f.at, ok = f.at.caller(); !ok {
-			return Frame{}, false
-		}
+// Levels returns how many functions are active in t.
+func (m *Machine) Levels(t *gcrt.Thread) (n int) {
+	m.save()
+	for at, _, ok := functionAt(position{t.Base, t.PC}, t.Top); ok; at, _, ok = callerOf(at) {
+		n++
 	}
-	if f.Value, f.Function = f.at.function(), nil; f.Value.Tag == gcrt.TagClosure {
-		f.Function = f.m.FunctionOf(f.Value.Closure().Prototype())
+	return n
+}
+
+// callerOf returns the function below the one at p, and the end of its slots.
+func callerOf(p position) (at position, end gcrt.Addr, ok bool) {
+	below, _ := p.caller()
+	return functionAt(below, p.home()-slotSize)
+}
+
+// functionAt skips continuation frames, from one whose slots reach end.
+func functionAt(p position, end gcrt.Addr) (position, gcrt.Addr, bool) {
+	ok := true
+	for ok && p.function().Tag == gcrt.TagFrame {
+		end = p.base - slotSize
+		p, ok = p.caller()
 	}
-	return f, true
+	return p, end, ok
+}
+
+func (m *Machine) frameAt(t *gcrt.Thread, at position, end gcrt.Addr) Frame {
+	fn := at.function()
+	var function *Function
+	if fn.Tag == gcrt.TagClosure {
+		function = m.FunctionOf(fn.Closure().Prototype())
+	}
+	return Frame{fn, function, m, t, at, end}
 }
 
 // Index returns the number of the instruction that a Lua function is executing.
@@ -172,29 +200,44 @@ func (m *Machine) JoinUpvalue(c *gcrt.Closure, i int, u *gcrt.Upvalue) {
 	m.BindUpvalue(c, i, u)
 }
 
-// GlobalName returns the name under which a loaded module holds fn, such as
-// "string.rep" or "print", or nothing.
-func (m *Machine) GlobalName(fn gcrt.Value) string {
-	for module, v, c := m.Advance(m.Loaded, 0); !module.IsNil(); module, v, c = m.Advance(m.Loaded, c) {
-		if module.Tag != gcrt.TagString {
-			continue
-		}
-		prefix := module.Str().View() + "."
-		if gcrt.RawEqual(v, fn) {
-			return prefix[:len(prefix)-1]
-		}
-		if v.Tag != gcrt.TagTable {
-			continue
-		}
-		for key, field, d := m.Advance(v.Table(), 0); !key.IsNil(); key, field, d = m.Advance(v.Table(), d) {
-			if key.Tag == gcrt.TagString && gcrt.RawEqual(field, fn) {
-				name := prefix + key.Str().View()
-				if prefix == "_G." {
-					return name[len(prefix):]
-				}
-				return name
+// GlobalNames finds the names under which loaded modules hold some functions,
+// such as "string.rep" or "print". It leaves the names of the others empty, and
+// returns the work done.
+func (m *Machine) GlobalNames(functions []gcrt.Value, names []string) Work {
+	// One bit for each function spares most fields the search among them.
+	var filter uint64
+	digest := func(v gcrt.Value) uint64 { return 1 << (v.Bits / 16 % 61) }
+	for _, fn := range functions {
+		filter |= digest(fn)
+	}
+	offer := func(v gcrt.Value, module, field *gcrt.String) {
+		for i, fn := range functions {
+			switch {
+			case fn.Bits != v.Bits || names[i] != "":
+			case field == nil:
+				names[i] = strings.Clone(module.View())
+			case module.View() == "_G":
+				names[i] = strings.Clone(field.View())
+			default:
+				names[i] = module.View() + "." + field.View()
 			}
 		}
 	}
-	return ""
+	fields := 0
+	for module, v, c := m.Advance(m.Loaded, 0); !module.IsNil(); module, v, c = m.Advance(m.Loaded, c) {
+		fields++
+		if module.Tag == gcrt.TagString && v.IsFunction() {
+			offer(v, module.Str(), nil)
+		}
+		if module.Tag != gcrt.TagString || v.Tag != gcrt.TagTable {
+			continue
+		}
+		for key, field, d := m.Advance(v.Table(), 0); !key.IsNil(); key, field, d = m.Advance(v.Table(), d) {
+			fields++
+			if field.IsFunction() && filter&digest(field) != 0 && key.Tag == gcrt.TagString {
+				offer(field, module.Str(), key.Str())
+			}
+		}
+	}
+	return ScanWork.Times(fields)
 }

@@ -3,7 +3,6 @@ package interp
 import (
 	"errors"
 	"fmt"
-	"strconv"
 
 	"github.com/luajitgo/luajitgo/gcrt"
 )
@@ -54,7 +53,14 @@ func (m *Machine) raise(status Status, v gcrt.Value) {
 }
 
 // Throw raises v as an error.
-func (m *Machine) Throw(v gcrt.Value) { m.raise(m.statusOf(v), v) }
+func (m *Machine) Throw(v gcrt.Value) { panic(m.thrown(v)) }
+
+// thrown makes v the error in flight, and returns what to panic with. Callers
+// panic themselves, since Go takes long over each frame that a panic passes.
+func (m *Machine) thrown(v gcrt.Value) unwinding {
+	m.fail(m.statusOf(v), v)
+	return unwinding{m}
+}
 
 func (m *Machine) statusOf(v gcrt.Value) Status {
 	if v.Tag == gcrt.TagString && v.Bits == m.memoryError.Bits {
@@ -77,34 +83,18 @@ func (m *Machine) Fail(v gcrt.Value) int {
 
 // Errorf raises an error on behalf of a Go function, at its caller's position.
 func (m *Machine) Errorf(format string, args ...any) {
-	m.Throw(m.NewString(m.Where(1) + fmt.Sprintf(format, args...)).Value())
+	panic(m.thrown(m.blame(fmt.Sprintf(format, args...))))
 }
 
 // RuntimeError raises an error at the position of the running function.
 func (m *Machine) RuntimeError(format string, args ...any) {
-	message := fmt.Sprintf(format, args...)
-	if f, ok := m.Frame(m.Thread(), 0); ok && f.Function != nil {
-		if f.Line() >= 0 {
-			message = f.where() + message
-		} else if m.Is55() {
-			message = "?:?: " + message
-		} else {
-			message = "?:-1: " + message
-		}
-	}
-	m.Throw(m.NewString(message).Value())
+	m.Throw(m.fault(fmt.Sprintf(format, args...)))
 }
 
 // Where returns "file:line: " for a level of the stack, or nothing.
 func (m *Machine) Where(level int) string {
-	if f, lost, ok := m.Level(m.Thread(), level); ok && !lost && f.Line() > 0 {
-		return f.where()
-	}
-	return ""
-}
-
-func (f Frame) where() string {
-	return f.m.Dialect.ShortSource(f.Function.Source.ChunkName()) + ":" + strconv.Itoa(f.Line()) + ": "
+	var room [80]byte
+	return string(m.appendLevel(room[:0], level))
 }
 
 // unwind takes the pending failure to the frame that catches it. It reports
@@ -246,79 +236,4 @@ func (m *Machine) finishUnwinding(in *Inst) {
 	slot(at).Set(gcrt.Bool(false))
 	m.Top += slotSize
 	m.leave(at, m.Top)
-}
-
-// TypeName returns the name of v's type in messages, which __name can give.
-func (m *Machine) TypeName(v gcrt.Value) string {
-	if (v.Tag == gcrt.TagTable || v.Tag == gcrt.TagUserdata) && !m.Is51() {
-		if name := m.Meta(v, gcrt.EventName); name.Tag == gcrt.TagString {
-			return name.Str().View()
-		}
-	}
-	return v.Tag.TypeName()
-}
-
-// origin is where an instruction found an operand: the offset of a register,
-// the complement of an upvalue's number, or nowhere.
-type origin int
-
-const nowhere origin = 1 << 20
-
-func upvalueOrigin(operand uint16) origin { return ^origin(CellIndex(operand)) }
-
-func (m *Machine) describe(from origin) string {
-	if from == nowhere {
-		return ""
-	}
-	f := m.FunctionOf(protoAt(m.Base))
-	if from < 0 && f.IsEnvironment(int(^from)) {
-		return ""
-	}
-	if from < 0 {
-		return quoteName("upvalue", f.Source.UpvalueName(int(^from)))
-	}
-	return quoteName(f.Source.DescribeRegister(f.Index(m.PC), int(from/slotSize)))
-}
-
-func quoteName(kind, name string) string {
-	if kind == "" {
-		return ""
-	}
-	return " (" + kind + " '" + name + "')"
-}
-
-func (m *Machine) operandError(v gcrt.Value, from origin, action string) {
-	m.wrongType(action, v, m.describe(from))
-}
-
-func (m *Machine) callError(v gcrt.Value) {
-	if m.Is51() && InstAt(m.PC).Base == OpTForCall {
-		m.wrongType("call", v, "")
-	}
-	m.wrongType("call", v, quoteName(m.calleeName(position{m.Base, m.PC})))
-}
-
-func (m *Machine) orderError(a, b gcrt.Value) {
-	left, right := m.TypeName(a), m.TypeName(b)
-	if left == right {
-		m.RuntimeError("attempt to compare two %s values", left)
-	}
-	m.RuntimeError("attempt to compare %s with %s", left, right)
-}
-
-// arithError blames the operand of a binary operator that has no metamethod.
-func (m *Machine) arithError(e gcrt.Event, a, b gcrt.Value, fromA, fromB origin) {
-	if IsBitwise(e) && a.IsNumber() && b.IsNumber() {
-		if _, ok := exactInteger(a); ok {
-			fromA = fromB
-		}
-		m.RuntimeError("number%s has no integer representation", m.describe(fromA))
-	}
-	if _, numeric := m.ToNumber(a); a.IsNumber() || numeric && m.Is51() {
-		a, fromA = b, fromB
-	}
-	if IsBitwise(e) {
-		m.operandError(a, fromA, "perform bitwise operation on")
-	}
-	m.operandError(a, fromA, "perform arithmetic on")
 }

@@ -712,7 +712,7 @@ floatLoop:
 native:
 	m.PC, m.Base = pc.addr(), base
 	m.callNative(base+gcrt.Addr(pc.A), MakeLink(pc.skip(1).addr(), gcrt.TagNative))
-	if m.hooked() {
+	if m.hooks != 0 {
 		return stopAgain
 	}
 	goto reload

@@ -18,13 +18,22 @@ type Function struct {
 	// Compiled belongs to the JIT.
 	Compiled any
 
-	live []Registers
+	live        []Registers
+	shortSource string
 	// longStrings holds the long strings among Exec's constants.
 	longStrings map[string]gcrt.Addr
 }
 
 // FunctionOf returns the Go side of p.
 func (m *Machine) FunctionOf(p *gcrt.Proto) *Function { return m.Data(p.Handle).(*Function) }
+
+// ShortSource returns the name of f's chunk as messages show it.
+func (f *Function) ShortSource() string {
+	if f.shortSource == "" {
+		f.shortSource = f.Source.Dialect.ShortSource(f.Source.ChunkName())
+	}
+	return f.shortSource
+}
 
 // Index returns the number of the instruction at pc.
 func (f *Function) Index(pc gcrt.Addr) int { return int(pc-f.Exec.Code) / InstSize }

@@ -19,39 +19,58 @@ func LastIndex(start, limit, step int64) int64 {
 	return limit + int64(uint64(start-limit)%uint64(-step))
 }
 
-func (m *Machine) loopNumber(v gcrt.Value, what string) gcrt.Value {
+// loopNumber converts a loop's control value, unless there is a fault already.
+func (m *Machine) loopNumber(v gcrt.Value, what string, fault *gcrt.Value) gcrt.Value {
+	if !fault.IsNil() {
+		return v
+	}
 	m.Spend(NumeralWork(v))
 	n, ok := m.ToNumber(v)
 	if !ok {
-		m.RuntimeError("bad 'for' %s (number expected, got %s)", what, m.TypeName(v))
+		*fault = m.fault("bad 'for' ", what, " (number expected, got ", m.TypeName(v), ")")
 	}
 	return n
 }
 
 // prepareLoop readies the loop at r, and reports whether it runs.
-func (m *Machine) prepareLoop(r *[4]gcrt.Value) bool {
-	if r[0].Tag != gcrt.TagInt || r[2].Tag != gcrt.TagInt {
-		limit, step := m.loopNumber(r[1], "limit").Number(), m.loopNumber(r[2], "step").Number()
-		start := m.loopNumber(r[0], "initial value").Number()
-		if step == 0 {
-			m.RuntimeError("'for' step is zero")
-		}
-		r[0], r[1], r[2], r[3] = gcrt.Float(start), gcrt.Float(limit), gcrt.Float(step), gcrt.Float(start)
-		if step > 0 {
-			return !(limit < start)
-		}
-		return !(start < limit)
+func (m *Machine) prepareLoop(r *[4]gcrt.Value) (runs bool, fault gcrt.Value) {
+	if m.Is51() {
+		return m.prepareLoop51(r)
 	}
+	if r[0].Tag != gcrt.TagInt || r[2].Tag != gcrt.TagInt {
+		return m.prepareFloatLoop(r)
+	}
+	return m.prepareIntegerLoop(r)
+}
+
+func (m *Machine) prepareIntegerLoop(r *[4]gcrt.Value) (runs bool, fault gcrt.Value) {
 	start, step := r[0].Int(), r[2].Int()
 	if step == 0 {
-		m.RuntimeError("'for' step is zero")
+		return false, m.fault("'for' step is zero")
 	}
-	limit, ok := clipLimit(m.loopNumber(r[1], "limit"), step)
-	if !ok || step > 0 && start > limit || step < 0 && start < limit {
-		return false
+	limit, ok := clipLimit(m.loopNumber(r[1].Get(), "limit", &fault), step)
+	if !fault.IsNil() || !ok || step > 0 && start > limit || step < 0 && start < limit {
+		return false, fault
 	}
 	r[1], r[3] = gcrt.Int(LastIndex(start, limit, step)), gcrt.Int(start)
-	return true
+	return true, gcrt.Nil
+}
+
+func (m *Machine) prepareFloatLoop(r *[4]gcrt.Value) (runs bool, fault gcrt.Value) {
+	limit := m.loopNumber(r[1].Get(), "limit", &fault).Number()
+	step := m.loopNumber(r[2].Get(), "step", &fault).Number()
+	start := m.loopNumber(r[0].Get(), "initial value", &fault).Number()
+	if !fault.IsNil() {
+		return false, fault
+	}
+	if step == 0 {
+		return false, m.fault("'for' step is zero")
+	}
+	r[0], r[1], r[2], r[3] = gcrt.Float(start), gcrt.Float(limit), gcrt.Float(step), gcrt.Float(start)
+	if step > 0 {
+		return !(limit < start), gcrt.Nil
+	}
+	return !(start < limit), gcrt.Nil
 }
 
 // clipLimit returns the integer limit of a loop. It fails if no index is within it.

@@ -35,14 +35,6 @@ func (m *Machine) lengthOperand(v gcrt.Value) gcrt.Value {
 	return v
 }
 
-// wrongType raises the error for an action on v. The name is from quoteName.
-func (m *Machine) wrongType(action string, v gcrt.Value, name string) {
-	if m.Is51() && name != "" {
-		m.RuntimeError("attempt to %s %s (a %s value)", action, name[len(" ("):len(name)-len(")")], m.TypeName(v))
-	}
-	m.RuntimeError("attempt to %s a %s value%s", action, m.TypeName(v), name)
-}
-
 // Wording returns the message of Lua 5.1 or that of the later dialects.
 func (m *Machine) Wording(lua51, later string) string {
 	if m.Is51() {

@@ -88,23 +88,23 @@ func CountsInIntegers(start, limit, step gcrt.Value) bool {
 
 // prepareLoop51 is prepareLoop for Lua 5.1, which allows a step of zero, and
 // reaches the first index by a step back and a step forward.
-func (m *Machine) prepareLoop51(r *[4]gcrt.Value) bool {
+func (m *Machine) prepareLoop51(r *[4]gcrt.Value) (runs bool, fault gcrt.Value) {
 	m.lastPC = 0 // the line hook takes the way into the body for a jump back
 	for i, what := range [...]string{"initial value", "limit", "step"} {
 		m.Spend(NumeralWork(r[i].Get()))
 		n, ok := m.ToNumber(r[i].Get())
 		if !ok {
-			m.RuntimeError("'for' %s must be a number", what)
+			return false, m.fault("'for' ", what, " must be a number")
 		}
 		r[i].Set(n)
 	}
 	if CountsInIntegers(r[0], r[1], r[2]) {
-		return m.prepareLoop(r)
+		return m.prepareIntegerLoop(r)
 	}
 	r[0].Set(gcrt.Float(r[0].Number() - r[2].Number()))
 	r[1].Set(gcrt.Float(r[1].Number()))
 	r[2].Set(gcrt.Float(r[2].Number()))
-	return stepLoop(r)
+	return stepLoop(r), gcrt.Nil
 }
 
 // specialiseDual replaces the fast operations whose integer result could be out

@@ -51,6 +51,10 @@ func (f Frame) LostLevels() int64 { return f.m.tailCalls(f.thread, f.at.home()) 
 // Level is [Machine.Frame], but counts levels as scripts do. If the level is one
 // that a tail call left, it sets lost, and the frame is the next newer one.
 func (m *Machine) Level(t *gcrt.Thread, level int) (f Frame, lost, ok bool) {
+	if !m.Is51() {
+		f, ok = m.Frame(t, level)
+		return f, false, ok
+	}
 	left := int64(level)
 	for f, ok = m.Frame(t, 0); ok && left > 0; f, ok = f.Caller() {
 		if left -= f.LostLevels(); left <= 0 {
@@ -64,8 +68,8 @@ func (m *Machine) Level(t *gcrt.Thread, level int) (f Frame, lost, ok bool) {
 // hookTailReturns reports the end of the levels that the returning frame's tail
 // calls left, and returns how far the stack moved.
 func (m *Machine) hookTailReturns(end gcrt.Addr) (moved gcrt.Addr) {
-	for n := m.tailCalls(m.Thread(), position{base: m.Base}.home()); n > 0 && m.wants(HookReturn); n-- {
-		moved += m.callHook("tail return", -1, end+moved)
+	for n := m.tailCalls(m.Thread(), position{base: m.Base}.home()); n > 0 && m.hooks&HookReturn != 0; n-- {
+		moved += m.callHook(eventTailReturn, -1, end+moved)
 	}
 	return moved
 }

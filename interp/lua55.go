@@ -74,7 +74,7 @@ func (m *Machine) CloseRunning() int {
 // finishClosing is the rest of CloseRunning, once no Go call is in the way.
 func (m *Machine) finishClosing() {
 	t := m.Thread()
-	t.InHook = false
+	m.setInHook(t, false)
 	status := m.closeAll()
 	cause := t.Error
 	if t.Error = gcrt.Nil; status == OK && cause.IsNil() {

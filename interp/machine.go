@@ -13,8 +13,6 @@ import (
 const (
 	// InterruptHost asks for a call of Machine.OnInterrupt.
 	InterruptHost gcrt.Interrupt = gcrt.InterruptCollect << (iota + 1)
-	// interruptHook stays set while the running thread has a hook.
-	interruptHook
 	// InterruptBudget stays set while steps are counted.
 	InterruptBudget
 )
@@ -78,9 +76,7 @@ type Machine struct {
 	loopHeat, callHeat int32
 	// heat is the counter of the site that the fast loop stopped to tick at.
 	heat gcrt.Addr
-	// lastPC is the instruction that the line hook saw last.
-	lastPC     gcrt.Addr
-	transfer   transfer
+	hookState
 	finalizing bool
 	closing    bool // Finalize has been called
 	inNative   bool
@@ -98,11 +94,12 @@ type Machine struct {
 	scratch   []byte
 }
 
-// ContextDepth and ContextRandom are offsets from the machine's context.
+// These are offsets from the machine's context.
 const (
-	contextOffset = unsafe.Offsetof(Machine{}.Heap) + unsafe.Offsetof(gcrt.Heap{}.Context)
-	ContextDepth  = int32(unsafe.Offsetof(Machine{}.Depth) - contextOffset)
-	ContextRandom = int32(unsafe.Offsetof(Machine{}.Random) - contextOffset)
+	contextOffset    = unsafe.Offsetof(Machine{}.Heap) + unsafe.Offsetof(gcrt.Heap{}.Context)
+	ContextDepth     = int32(unsafe.Offsetof(Machine{}.Depth) - contextOffset)
+	ContextCountdown = int32(unsafe.Offsetof(Machine{}.hookState) + unsafe.Offsetof(hookState{}.countdown) - contextOffset)
+	ContextRandom    = int32(unsafe.Offsetof(Machine{}.Random) - contextOffset)
 )
 
 // New returns a machine with empty tables and no libraries. It panics with
@@ -131,8 +128,7 @@ func New(dialect frontend.Dialect) *Machine {
 // return, since it abandons all frames.
 func (m *Machine) Finalize() {
 	m.switchTo(m.Main)
-	m.Main.HookMask = 0
-	m.Lower(interruptHook)
+	m.SetHook(m.Main, gcrt.Nil, 0, 0)
 	m.finalizing, m.closing = true, true
 	m.closeAll()
 	m.DoomAll()
@@ -171,9 +167,11 @@ func (o *owner) MarkRoots() {
 			m.Mark(gcrt.At[gcrt.Table](meta).Value())
 		}
 	}
-	for _, name := range m.typeNames {
-		if name != 0 {
-			m.Mark(gcrt.At[gcrt.String](name).Value())
+	for _, names := range [...][]gcrt.Addr{m.typeNames[:], m.eventNames[:]} {
+		for _, name := range names {
+			if name != 0 {
+				m.Mark(gcrt.At[gcrt.String](name).Value())
+			}
 		}
 	}
 	if m.Roots != nil {
@@ -238,9 +236,6 @@ func (m *Machine) SetStepBudget(n int64) {
 
 // budgeted reports whether steps are being counted.
 func (m *Machine) budgeted() bool { return m.Interrupts()&InterruptBudget != 0 }
-
-// hooked reports whether the running thread has a hook.
-func (m *Machine) hooked() bool { return m.Interrupts()&interruptHook != 0 }
 
 // Poll lets a long Go function be interrupted, and counts a step. It does not
 // collect, but it may raise an error.
@@ -350,8 +345,12 @@ func (m *Machine) RunFinalizers() {
 func (m *Machine) finalize(gc, object gcrt.Value) {
 	t, lastPC := m.Thread(), m.lastPC
 	inHook := t.InHook
-	m.finalizing, t.InHook = true, true
-	defer func() { m.finalizing, t.InHook, m.lastPC = false, inHook, lastPC }()
+	m.finalizing = true
+	m.setInHook(t, true)
+	defer func() {
+		m.finalizing, m.lastPC = false, lastPC
+		m.setInHook(t, inHook)
+	}()
 	m.Push(gc)
 	m.Push(object)
 	status := m.protectedCall(1, 0, gcrt.Nil, stubFinalizer)

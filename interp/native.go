@@ -153,11 +153,7 @@ func (m *Machine) SetField(t *gcrt.Table, name string, v gcrt.Value) {
 
 // RawSet does t[key] = v without metamethods, or raises an error for a bad key.
 func (m *Machine) RawSet(t *gcrt.Table, key, v gcrt.Value) {
-	if key.IsNil() {
-		m.RuntimeError("table index is nil")
-	} else if !gcrt.ValidKey(key) {
-		m.RuntimeError("table index is NaN")
-	}
+	m.throwFault(m.keyFault(key))
 	m.Set(t, key, v)
 }
 

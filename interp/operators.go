@@ -6,9 +6,9 @@ import (
 	"github.com/luajitgo/luajitgo/internal/number"
 )
 
-// Each operator has a resolve function, which returns either the result or the
-// metamethod to call. An instruction calls that from a stub; the methods for Go
-// functions, at the end of this file, call it with Call.
+// Each operator has a resolve function, which returns the result, the metamethod
+// to call or a fault. An instruction calls the metamethod from a stub; the methods
+// for Go functions, at the end of this file, call it with Apply.
 
 // IsBitwise reports whether e is the event of a bitwise operator.
 func IsBitwise(e gcrt.Event) bool {
@@ -18,23 +18,32 @@ func IsBitwise(e gcrt.Event) bool {
 // Arith applies a binary arithmetic or bitwise operator to two numbers. It
 // fails for other values, and for floats that a bitwise operator cannot take.
 func (m *Machine) Arith(e gcrt.Event, a, b gcrt.Value) (gcrt.Value, bool) {
+	v, fault := m.arith(e, a, b)
+	m.throwFault(fault)
+	return v, !v.IsNil()
+}
+
+// arith is Arith, but returns nil where that fails.
+func (m *Machine) arith(e gcrt.Event, a, b gcrt.Value) (v, fault gcrt.Value) {
 	switch {
 	case !a.IsNumber() || !b.IsNumber():
-		return gcrt.Nil, false
 	case m.DualNumbers:
-		return ArithDual(e, a, b), true
+		v = ArithDual(e, a, b)
 	case IsBitwise(e):
 		x, okA := exactInteger(a)
-		y, okB := exactInteger(b)
-		return gcrt.Int(ArithInt(e, x, y)), okA && okB
+		if y, okB := exactInteger(b); okA && okB {
+			v = gcrt.Int(ArithInt(e, x, y))
+		}
 	case a.Tag == gcrt.TagFloat || b.Tag == gcrt.TagFloat || e == gcrt.EventDiv || e == gcrt.EventPow:
-		return gcrt.Float(ArithFloat(e, a.Number(), b.Number())), true
+		v = gcrt.Float(ArithFloat(e, a.Number(), b.Number()))
 	case b.Int() == 0 && e == gcrt.EventMod:
-		m.RuntimeError("attempt to perform 'n%%0'")
+		fault = m.fault("attempt to perform 'n%0'")
 	case b.Int() == 0 && e == gcrt.EventIDiv:
-		m.RuntimeError("attempt to divide by zero")
+		fault = m.fault("attempt to divide by zero")
+	default:
+		v = gcrt.Int(ArithInt(e, a.Int(), b.Int()))
 	}
-	return gcrt.Int(ArithInt(e, a.Int(), b.Int())), true
+	return v, fault
 }
 
 // ArithInt applies an operator to integers. A divisor is not zero.
@@ -56,32 +65,31 @@ func (m *Machine) binaryMeta(a, b gcrt.Value, e gcrt.Event) gcrt.Value {
 }
 
 // resolveIndex returns object[key], or a handler and the object to call it with.
-func (m *Machine) resolveIndex(object, key gcrt.Value, from origin) (v, handler gcrt.Value) {
+func (m *Machine) resolveIndex(object, key gcrt.Value, from origin) (v, handler, fault gcrt.Value) {
 	for range maxMetaChain {
 		if object.Tag == gcrt.TagTable {
 			m.Spend(KeyWork(key))
 			if v = m.Get(object.Table(), key); !v.IsNil() {
-				return v, gcrt.Nil
+				return v, gcrt.Nil, gcrt.Nil
 			}
 		}
 		switch handler = m.Meta(object, gcrt.EventIndex); {
 		case handler.IsFunction():
-			return object, handler
+			return object, handler, gcrt.Nil
 		case !handler.IsNil():
 			object, from = handler, nowhere
 		case object.Tag == gcrt.TagTable:
-			return gcrt.Nil, gcrt.Nil
+			return gcrt.Nil, gcrt.Nil, gcrt.Nil
 		default:
-			m.operandError(object, from, "index")
+			return gcrt.Nil, gcrt.Nil, m.operandFault(object, from, "index")
 		}
 	}
-	m.RuntimeError("%s", m.Wording("loop in gettable", "'__index' chain too long; possible loop"))
-	return v, handler
+	return gcrt.Nil, gcrt.Nil, m.fault(m.Wording("loop in gettable", "'__index' chain too long; possible loop"))
 }
 
 // resolveStore returns the table that a store to object[key] goes to, or a
 // handler and the object to call it with.
-func (m *Machine) resolveStore(object, key gcrt.Value, from origin) (target, handler gcrt.Value) {
+func (m *Machine) resolveStore(object, key gcrt.Value, from origin) (target, handler, fault gcrt.Value) {
 	for range maxMetaChain {
 		handler = m.Meta(object, gcrt.EventNewIndex)
 		if object.Tag == gcrt.TagTable && !handler.IsNil() {
@@ -89,29 +97,28 @@ func (m *Machine) resolveStore(object, key gcrt.Value, from origin) (target, han
 		}
 		switch {
 		case object.Tag == gcrt.TagTable && (handler.IsNil() || !m.Get(object.Table(), key).IsNil()):
-			return object, gcrt.Nil
+			return object, gcrt.Nil, m.keyFault(key)
 		case handler.IsNil():
-			m.operandError(object, from, "index")
+			return gcrt.Nil, gcrt.Nil, m.operandFault(object, from, "index")
 		case handler.IsFunction():
-			return object, handler
+			return object, handler, gcrt.Nil
 		}
 		object, from = handler, nowhere
 	}
-	m.RuntimeError("%s", m.Wording("loop in settable", "'__newindex' chain too long; possible loop"))
-	return target, handler
+	return gcrt.Nil, gcrt.Nil, m.fault(m.Wording("loop in settable", "'__newindex' chain too long; possible loop"))
 }
 
-func (m *Machine) resolveLength(v gcrt.Value, from origin) (length, handler gcrt.Value) {
+func (m *Machine) resolveLength(v gcrt.Value, from origin) (length, handler, fault gcrt.Value) {
 	if v.Tag == gcrt.TagString {
-		return gcrt.Int(int64(v.Str().Len())), gcrt.Nil
+		return gcrt.Int(int64(v.Str().Len())), gcrt.Nil, gcrt.Nil
 	}
 	if handler = m.Meta(v, gcrt.EventLen); !handler.IsNil() && (v.Tag != gcrt.TagTable || !m.Is51() || m.Extended51) {
-		return gcrt.Nil, handler
+		return gcrt.Nil, handler, gcrt.Nil
 	}
 	if v.Tag != gcrt.TagTable {
-		m.operandError(v, from, "get length of")
+		return gcrt.Nil, gcrt.Nil, m.operandFault(v, from, "get length of")
 	}
-	return gcrt.Int(v.Table().Length()), gcrt.Nil
+	return gcrt.Int(v.Table().Length()), gcrt.Nil, gcrt.Nil
 }
 
 func (m *Machine) resolveEqual(a, b gcrt.Value) (equal bool, handler gcrt.Value) {
@@ -148,7 +155,8 @@ func RawLess(a, b gcrt.Value, orEqual bool) (less, ok bool) {
 
 // Index returns object[key].
 func (m *Machine) Index(object, key gcrt.Value) gcrt.Value {
-	v, handler := m.resolveIndex(object, key, nowhere)
+	v, handler, fault := m.resolveIndex(object, key, nowhere)
+	m.throwFault(fault)
 	if handler.IsNil() {
 		return v
 	}
@@ -157,8 +165,10 @@ func (m *Machine) Index(object, key gcrt.Value) gcrt.Value {
 
 // SetIndex does object[key] = v.
 func (m *Machine) SetIndex(object, key, v gcrt.Value) {
-	if target, handler := m.resolveStore(object, key, nowhere); handler.IsNil() {
-		m.RawSet(target.Table(), key, v)
+	target, handler, fault := m.resolveStore(object, key, nowhere)
+	m.throwFault(fault)
+	if handler.IsNil() {
+		m.Set(target.Table(), key, v)
 		m.Spend(KeyWork(key))
 	} else {
 		m.Apply(handler, target, key, v)
@@ -167,7 +177,8 @@ func (m *Machine) SetIndex(object, key, v gcrt.Value) {
 
 // Length returns #v.
 func (m *Machine) Length(v gcrt.Value) gcrt.Value {
-	length, handler := m.resolveLength(v, nowhere)
+	length, handler, fault := m.resolveLength(v, nowhere)
+	m.throwFault(fault)
 	if handler.IsNil() {
 		return length
 	}
@@ -191,7 +202,7 @@ func (m *Machine) Less(a, b gcrt.Value) bool {
 	}
 	handler := m.comparisonMeta(a, b, gcrt.EventLt)
 	if handler.IsNil() {
-		m.orderError(a, b)
+		m.Throw(m.orderFault(a, b))
 	}
 	return m.Apply(handler, a, b).Truthy()
 }

@@ -80,7 +80,7 @@ func (m *Machine) openCompiled() bool {
 		return false
 	}
 	p, base := slot(fn).Closure().Prototype(), fn+slotSize
-	if p.Entry == 0 || m.Interrupts() != 0 || base+gcrt.Addr(p.FrameBytes) > m.Limit || m.Top < base+gcrt.Addr(p.FixedBytes) {
+	if p.Entry == 0 || m.Interrupts() != 0 || m.interpretsOnly || base+gcrt.Addr(p.FrameBytes) > m.Limit || m.Top < base+gcrt.Addr(p.FixedBytes) {
 		return false
 	}
 	*LinkOf(base) = MakeLink(pc+InstSize, gcrt.TagClosure)
@@ -91,9 +91,12 @@ func (m *Machine) openCompiled() bool {
 func (m *Machine) run() {
 	for {
 		why := stopSlow
-		if !m.hooked() {
+		switch {
+		case m.hooks == 0:
 			why = m.fast()
-		} else {
+		case InstAt(m.PC).Op == OpTrace && !m.interpretsOnly:
+			why = stopTrace
+		default:
 			m.hookInstruction()
 		}
 		if m.Sampler != nil && m.sampleAhead(why) {
@@ -144,7 +147,7 @@ func (m *Machine) tickHot(heat *int32) {
 func (m *Machine) checkHeat(heat *int32) {
 	switch {
 	case *heat > 0:
-	case m.JIT != nil && !m.hooked():
+	case m.JIT != nil && !m.interpretsOnly:
 		m.JIT.Hot(heat)
 	case runtime.GOARCH == "wasm":
 		*heat = yieldPeriod

@@ -80,7 +80,7 @@ func (m *Machine) sampleAhead(why stop) (moved bool) {
 	if moved = why == stopTick; moved {
 		m.tickHot(gcrt.At[int32](m.heat))
 	}
-	for n := rand.N(sampleReach); n > 0 && !m.hooked(); n-- {
+	for n := rand.N(sampleReach); n > 0 && m.hooks == 0; n-- {
 		if in := InstAt(m.PC); in.Op == OpTrace || in.Base == OpLeave {
 			break
 		}

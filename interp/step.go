@@ -124,7 +124,7 @@ func (m *Machine) setList(in *Inst) {
 	}
 	t := m.register(in.A).Get()
 	if t.Tag != gcrt.TagTable {
-		m.operandError(t, nowhere, "index")
+		m.Throw(m.operandFault(t, nowhere, "index"))
 	}
 	m.SetList(t.Table(), int(in.K), slots(m.Base+gcrt.Addr(in.A)+slotSize, end))
 }
@@ -148,13 +148,15 @@ func (m *Machine) stepIndex(in *Inst) {
 	if in.Base == OpSelf || in.Base == OpSelfAny {
 		m.register(in.A + slotSize).Set(object)
 	}
-	v, handler := m.resolveIndex(object, key, from)
-	if !handler.IsNil() {
+	switch v, handler, fault := m.resolveIndex(object, key, from); {
+	case !fault.IsNil():
+		m.Fail(fault)
+	case !handler.IsNil():
 		m.callMeta(m.frameEnd(), ContStore, handler, v, key)
-		return
+	default:
+		m.register(in.A).Set(v)
+		m.PC += InstSize
 	}
-	m.register(in.A).Set(v)
-	m.PC += InstSize
 }
 
 func (m *Machine) stepStore(in *Inst) {
@@ -174,14 +176,17 @@ func (m *Machine) stepStore(in *Inst) {
 		key = in.Constant(gcrt.TagString)
 	}
 	v := operand(m.Base, in.C).Get()
-	switch target, handler := m.resolveStore(object, key, from); {
+	switch target, handler, fault := m.resolveStore(object, key, from); {
+	case !fault.IsNil():
+		m.Fail(fault)
+		return
 	case !handler.IsNil():
 		m.callMeta(m.frameEnd(), ContDiscard, handler, target, key, v)
 		return
 	case in.Base == OpSetTabUp || in.Base == OpSetField:
 		m.storeField(in, target.Table(), v)
 	default:
-		m.RawSet(target.Table(), key, v)
+		m.Set(target.Table(), key, v)
 		m.Spend(KeyWork(key))
 	}
 	m.PC += InstSize
@@ -239,7 +244,12 @@ func (m *Machine) stepOperator(in *Inst) {
 	switch in.Base {
 	case OpArith, OpArithK, OpKArith:
 		a, b := in.Operands(m.Base)
-		if v, ok := m.Arith(in.Event(), a, b); ok {
+		v, fault := m.arith(in.Event(), a, b)
+		if !fault.IsNil() {
+			m.Fail(fault)
+			return
+		}
+		if !v.IsNil() {
 			ra.Set(v)
 			m.PC += InstSize
 		}
@@ -271,7 +281,11 @@ func (m *Machine) stepOperator(in *Inst) {
 		}
 	case OpLen:
 		v := m.register(in.B).Get()
-		length, handler := m.resolveLength(v, origin(in.B))
+		length, handler, fault := m.resolveLength(v, origin(in.B))
+		if !fault.IsNil() {
+			m.Fail(fault)
+			return
+		}
 		if !handler.IsNil() {
 			m.callMeta(m.frameEnd(), ContStore, handler, v, m.lengthOperand(v))
 			return
@@ -290,7 +304,8 @@ func (m *Machine) arithMeta(e gcrt.Event, cont Continuation, a, b gcrt.Value, fr
 	}
 	handler := m.binaryMeta(a, b, e)
 	if handler.IsNil() {
-		m.arithError(e, a, b, fromA, fromB)
+		m.Fail(m.arithFault(e, a, b, fromA, fromB))
+		return
 	}
 	m.callMeta(m.frameEnd(), cont, handler, a, b)
 }
@@ -349,7 +364,7 @@ func (m *Machine) order(in *Inst, a, b gcrt.Value, orEqual bool) {
 		// Before Lua 5.5, a <= b falls back on not (b < a).
 		m.callMeta(m.frameEnd(), ContTestNot, handler, b, a)
 	} else {
-		m.orderError(a, b)
+		m.Fail(m.orderFault(a, b))
 	}
 }
 
@@ -387,9 +402,12 @@ func (m *Machine) stepControl(in *Inst) {
 			m.leave(a, end)
 		}
 	case OpForPrep:
-		if r := m.registers(in.A); m.Is51() && m.prepareLoop51(r) || !m.Is51() && m.prepareLoop(r) {
+		switch runs, fault := m.prepareLoop(m.registers(in.A)); {
+		case !fault.IsNil():
+			m.Fail(fault)
+		case runs:
 			m.PC += InstSize
-		} else {
+		default:
 			m.PC += gcrt.Addr(in.X)
 		}
 	case OpForLoop:
@@ -406,7 +424,7 @@ func (m *Machine) stepControl(in *Inst) {
 		}
 		m.PC += gcrt.Addr(in.X)
 	case OpTForCall:
-		if r := m.registers(in.B); m.hooked() && r[3].Tag == gcrt.TagCursor {
+		if r := m.registers(in.B); m.hooks&(HookCall|HookReturn) != 0 && r[3].Tag == gcrt.TagCursor {
 			r[3].Tag = gcrt.TagNil // a hook must see the calls of next
 		}
 		if m.traverse(in, m.Base) {

@@ -16,6 +16,9 @@ const (
 	cachesShape
 	// jumpsBack: it ticks, and its Y is its heat.
 	jumpsBack
+	// uncounted: hooks do not see it, since the reference runs it as a part of
+	// another instruction or before the function starts.
+	uncounted
 )
 
 var opTraits = [256]traits{
@@ -43,11 +46,12 @@ var opTraits = [256]traits{
 	OpForPrep:     readsStrings,
 	OpForLoop:     jumpsBack,
 	OpTForPrep:    retries,
-	OpTForLoop:    jumpsBack,
+	OpTForLoop:    jumpsBack | uncounted,
 	OpClosure:     retries,
 	OpVararg:      retries,
 	OpVarargTable: retries,
-	OpVarargPrep:  retries,
+	OpVarargPrep:  retries | uncounted,
+	OpNop:         uncounted,
 }
 
 func (op Op) has(t traits) bool { return opTraits[op]&t != 0 }

@@ -13,6 +13,8 @@ const NoTop Slot = -1 << 30
 type Snapshot struct {
 	PC        uint64
 	Base, Top Slot
+	// Uncounted is how many instructions have run that the count hook has yet to count.
+	Uncounted int32
 	// Entries lists, in order, the live slots that differ from the stack.
 	// Snapshots may share the slice, so a pass that changes it copies it.
 	Entries []Entry

@@ -40,7 +40,7 @@ func (j *JIT) ready() bool {
 		size > backend.Capacity-1<<20 || max(len(j.exits), len(j.execs)) > backend.MaxRequestNumber-maxTraceInsts*4 {
 		j.Flush()
 	}
-	if j.off || !j.m.HoldReserve() {
+	if j.off || j.m.Hooked() || j.hookIsNear() || !j.m.HoldReserve() {
 		return false
 	}
 	if j.code.pages == nil {

@@ -103,7 +103,7 @@ const (
 func (r *recorder) ending() ending {
 	pc, t := r.m.PC, r.trace
 	if r.b.End() > maxTraceInsts || r.base > maxTraceBase || r.allocated > gcrt.TraceAllocLimit/4 ||
-		interp.InstAt(pc).Base == interp.OpLeave || r.steps > maxTraceInsts {
+		interp.InstAt(pc).Base == interp.OpLeave || r.steps > maxTraceInsts || r.hookIsDue() {
 		return linkHere
 	}
 	if r.site == nil {

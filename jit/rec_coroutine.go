@@ -77,6 +77,9 @@ func (r *recorder) transfer(a ir.Slot, fn value, to ir.Ref, now *gcrt.Thread, re
 	top := b.OpInt(ir.OpAdd, first, int64(len(results))*gcrt.ValueSize)
 	// The padding needs room too: a later thread may want less, and have a smaller stack.
 	last := max(len(results), paddedCount(*interp.LinkOf(now.Base), len(results))-1)
+	if r.m.Counting() && !r.observe(ir.Eq, r.load(from, threadHooks), b.Int(0), r.thread.HookMask == 0) {
+		return false
+	}
 	if !r.observe(ir.Eq, r.load(to, threadHooks), b.Int(0), now.HookMask == 0) ||
 		!r.observe(ir.Lt, b.OpInt(ir.OpAdd, first, int64(last)*gcrt.ValueSize), limit, now.Base+offset(ir.Slot(last-1)) < now.Limit) {
 		return false

@@ -190,7 +190,10 @@ func (r *recorder) operand(c uint16) value {
 // capture returns the state for resuming at pc, in the running frame.
 func (r *recorder) capture(pc gcrt.Addr) ir.Snapshot {
 	r.namePC(pc)
-	s := ir.Snapshot{PC: uint64(pc), Base: r.base, Top: ir.NoTop}
+	s := ir.Snapshot{PC: uint64(pc), Base: r.base, Top: ir.NoTop, Uncounted: r.stretch.done}
+	if pc != r.pc {
+		s.Uncounted += r.stretch.current
+	}
 	// Every slot below open is live, and others only if live has them.
 	open, live := r.base, &interp.Registers{}
 	if interp.InstAt(pc).ReadsTop() {

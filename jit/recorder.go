@@ -45,6 +45,7 @@ type recorder struct {
 	snap    ir.SnapID
 	arrived arrival
 	sampled sampledLine
+	stretch stretch
 	// extra is what its call adds to the link, for a __call in Lua 5.5.
 	extra interp.Link
 	// exec is its site if it was left to the interpreter.
@@ -129,6 +130,7 @@ func (r *recorder) start() error {
 
 // locate makes the instruction at the machine's PC the current one.
 func (r *recorder) locate() {
+	r.stretch.advance()
 	r.pc, r.in, r.snap, r.site = r.m.PC, interp.InstAt(r.m.PC), 0, nil
 	if interp.StubAt(r.pc) >= 0 {
 		r.fn = nil
@@ -166,6 +168,7 @@ func (r *recorder) next() error {
 	}
 	r.describeInstruction()
 	r.pollForSamples()
+	r.countInstruction()
 	r.arrived = byFlow
 	if r.steps == 0 && r.trace.chain > maxChain || !r.instruction() {
 		r.leaveToInterpreter()
@@ -265,6 +268,7 @@ func (r *recorder) instruction() bool {
 // leaveToInterpreter has the trace run the current instruction with Step.
 func (r *recorder) leaveToInterpreter() {
 	s := r.flush(r.pc)
+	r.endStretch(true)
 	site := len(r.j.execs)
 	r.j.execs = append(r.j.execs, execSite{trace: r.trace, pc: r.pc, base: r.base, top: s.Top})
 	r.b.Emit(ir.Inst{Op: ir.OpExec, Imm: uint64(site)})
@@ -326,6 +330,7 @@ func (r *recorder) loop() error {
 	if r.hasExec || r.in.ReadsTop() {
 		return r.link()
 	}
+	r.endStretch(false)
 	end := r.snapshot(r.pc)
 	if r.settleChecks(); !r.b.Peel(end, r.counter) {
 		return r.link()
@@ -335,6 +340,7 @@ func (r *recorder) loop() error {
 }
 
 func (r *recorder) jump(entry, base, pc ir.Ref) {
+	r.endStretch(false)
 	r.settleChecks()
 	r.b.Emit(ir.Inst{Op: ir.OpJump, A: entry, B: base, C: pc})
 	r.done = true

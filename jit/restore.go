@@ -44,6 +44,9 @@ func (j *JIT) restore(e *exit) {
 		m.Top = m.Base + offset(s.Top)
 	}
 	m.Base, m.PC = m.Base+offset(s.Base), gcrt.Addr(s.PC)
+	if m.Counting() {
+		m.Count(int64(s.Uncounted))
+	}
 }
 
 func (j *JIT) read(e *exit, l backend.Location) uint64 {
@@ -105,5 +108,5 @@ func (r *recorder) inherit(e *exit) {
 			b.Emit(ir.Inst{Op: ir.OpStore, Place: f.Place, A: object, C: next()})
 		}
 	}
-	r.top = s.Top
+	r.top, r.stretch.done = s.Top, s.Uncounted
 }

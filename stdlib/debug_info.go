@@ -30,7 +30,7 @@ func debugGetInfo(m *interp.Machine) int {
 		if _, isLevel := m.ToNumber(d.fn); !isLevel && m.Is51() {
 			m.ArgError(arg, "function or level expected")
 		}
-		frame, lost, ok := m.Level(t, clampInt(m.CheckInt(arg)))
+		frame, lost, ok := levelArg(m, t, arg)
 		if !ok {
 			return m.Return(gcrt.Nil)
 		}
@@ -41,7 +41,12 @@ func debugGetInfo(m *interp.Machine) int {
 	if d.fn.Tag == gcrt.TagClosure {
 		d.proto = m.FunctionOf(d.fn.Closure().Prototype()).Source
 	}
-	d.table = m.NewTable(0, min(2*len(options), 16))
+	m.Spend(interp.ValueWork.Times(len(options)))
+	fields := len(options)
+	if strings.Contains(options, "S") {
+		fields += 4
+	}
+	d.table = m.NewTable(0, min(fields+len(options)/2, 16))
 	for i := range len(options) {
 		if m.Is51() && !d.add51(options[i]) || !m.Is51() && !d.add(options[i]) {
 			m.ArgError(arg+1, "invalid option")
@@ -109,14 +114,17 @@ func (d *description) add(option byte) bool {
 }
 
 func (d *description) addSource() {
-	source, what, first, last := "=[C]", "C", -1, -1
+	source, short, what, first, last := "=[C]", "[C]", "C", -1, -1
 	if p := d.proto; p != nil {
-		if source, what, first, last = p.ChunkName(), "Lua", p.LineDefined, p.LastLineDefined; first == 0 {
+		source, short = p.ChunkName(), d.m.FunctionOf(d.fn.Closure().Prototype()).ShortSource()
+		what, first, last = "Lua", p.LineDefined, p.LastLineDefined
+		if first == 0 {
 			what = "main"
 		}
 	}
+	d.m.Spend(interp.CopyWork.Times(len(source)))
 	d.setString("source", source)
-	d.setString("short_src", d.m.Dialect.ShortSource(source))
+	d.setString("short_src", short)
 	d.setInt("linedefined", first)
 	d.setInt("lastlinedefined", last)
 	d.setString("what", what)
@@ -126,6 +134,7 @@ func (d *description) addActiveLines() {
 	if d.proto == nil {
 		return
 	}
+	d.m.Spend(interp.ValueWork.Times(len(d.proto.Lines)))
 	lines := d.m.NewTable(0, 0)
 	for pc, line := range d.proto.Lines {
 		if d.proto.Code[pc].Op() != frontend.OpVarargPrep {

@@ -5,10 +5,19 @@ import (
 	"github.com/luajitgo/luajitgo/interp"
 )
 
+// levelArg is [interp.Machine.Level] for the level in argument i.
+func levelArg(m *interp.Machine, t *gcrt.Thread, i int) (frame interp.Frame, lost, ok bool) {
+	level := clampInt(m.CheckInt(i))
+	if interp.ValueWork.Times(level) >= interp.StepWork {
+		m.Spend(interp.ValueWork.Times(min(level, m.Levels(t))))
+	}
+	return m.Level(t, level)
+}
+
 // checkFrame returns the frame at the level in argument i, unless a tail call
 // left that level.
 func checkFrame(m *interp.Machine, t *gcrt.Thread, i int) (frame interp.Frame, lost bool) {
-	frame, lost, ok := m.Level(t, clampInt(m.CheckInt(i)))
+	frame, lost, ok := levelArg(m, t, i)
 	if !ok {
 		m.ArgError(i, "level out of range")
 	}

@@ -1,8 +1,6 @@
 package stdlib
 
 import (
-	"fmt"
-
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
 )
@@ -57,8 +55,8 @@ const (
 	tracebackTail51 = 10
 )
 
-// traceback51 is Traceback in the format of Lua 5.1, with the levels of tail calls.
-func traceback51(m *interp.Machine, t *gcrt.Thread, first int64) string {
+// traceback51 is traceback in the format of Lua 5.1, with the levels of tail calls.
+func traceback51(m *interp.Machine, t *gcrt.Thread, first int64) ([]byte, interp.Work) {
 	var levels int64
 	for f, ok := m.Frame(t, 0); ok; f, ok = f.Caller() {
 		levels += 1 + f.LostLevels()
@@ -67,7 +65,7 @@ func traceback51(m *interp.Machine, t *gcrt.Thread, first int64) string {
 	if gapEnd-gap < 2 {
 		gap, gapEnd = levels, levels
 	}
-	text := []byte("stack traceback:")
+	text := []byte("\nstack traceback:")
 	var start int64 // the level of f
 	for f, ok := m.Frame(t, 0); ok && first >= 0; f, ok = f.Caller() {
 		end := start + 1 + f.LostLevels()
@@ -81,25 +79,23 @@ func traceback51(m *interp.Machine, t *gcrt.Thread, first int64) string {
 			case level > start:
 				text = append(text, "\n\t(tail call): ?"...)
 			default:
-				text = appendLevel51(m, text, f)
+				text = appendLevel51(text, &f)
 			}
 		}
 		start = end
 	}
-	return string(text)
+	return text, interp.ValueWork.Times(m.Levels(t))
 }
 
-func appendLevel51(m *interp.Machine, text []byte, f interp.Frame) []byte {
-	text, source := appendPosition(m, text, f)
+func appendLevel51(text []byte, f *interp.Frame) []byte {
+	text = appendPosition(text, f)
 	switch kind, name := f.Name(); {
 	case kind != "":
-		return fmt.Appendf(text, " in function '%s'", name)
+		return appendAll(text, " in function '", name, "'")
 	case f.Function == nil:
 		return append(text, " ?"...)
-	case f.Function.Source.LineDefined == 0:
-		return append(text, " in main chunk"...)
 	}
-	return fmt.Appendf(text, " in function <%s:%d>", source, f.Function.Source.LineDefined)
+	return appendDefinition(text, f.Function)
 }
 
 // add51 is add for what Lua 5.1 describes differently. If the description is of

@@ -28,6 +28,15 @@ type Case struct {
 	StepsVary bool
 }
 
+// hookPeriod returns the count hook's period in the modes that count steps. One
+// case in four has one.
+func (c Case) hookPeriod() int32 {
+	if c.Seed%4 != 1 {
+		return 0
+	}
+	return int32(50 + c.Seed*97%1000)
+}
+
 // CaseOf returns the case for a generated program.
 func CaseOf(p luagen.Program, d frontend.Dialect) Case {
 	source, helperLines := p.Text()
@@ -77,7 +86,9 @@ func (c *Checker) Check(cases []Case, report func(Case, *Difference)) error {
 	}
 	for i, one := range cases {
 		c.Coverage.Programs++
-		want := Run(one.Script, Interpreter, RunLimit)
+		interpreter := Interpreter
+		interpreter.HookPeriod = one.hookPeriod()
+		want := Run(one.Script, interpreter, RunLimit)
 		if outputs != nil && outputs[i] != want.Output && len(cases) > 1 {
 			// What ran before it in the process can sway a program; alone, nothing does.
 			alone, err := c.Reference.Run([]Script{one.Script}, RunLimit)
@@ -108,6 +119,9 @@ func (c *Checker) compare(one Case, want Result) *Difference {
 			continue
 		}
 		mode.CountSteps = one.Seed%uint64(len(Compiled)) == uint64(i)
+		if mode.CountSteps {
+			mode.HookPeriod = one.hookPeriod()
+		}
 		if one.Seed%helperPeriod != 0 {
 			mode.Test.FirstLine = one.HelperLines
 		}
@@ -116,6 +130,8 @@ func (c *Checker) compare(one Case, want Result) *Difference {
 			return &Difference{mode.Name, FirstDifference(want.Output, got.Output)}
 		case mode.CountSteps && !one.StepsVary && got.Steps != want.Steps:
 			return &Difference{mode.Name, fmt.Sprintf("%d steps, but the interpreter took %d", got.Steps, want.Steps)}
+		case mode.CountSteps && !one.StepsVary && got.Hooks != want.Hooks:
+			return &Difference{mode.Name, "the count hook came before other instructions than in the interpreter"}
 		}
 	}
 	return nil

@@ -30,6 +30,8 @@ type Mode struct {
 	Incremental bool
 	// CountSteps runs under a step budget, which changes the compiled code.
 	CountSteps bool
+	// HookPeriod, if not zero, runs under a count hook, which changes it too.
+	HookPeriod int32
 	// StressPeriod is the allocations between collection steps under the stress
 	// tag. It is a prime, so that steps do not keep to one place in a loop.
 	StressPeriod int64
@@ -51,7 +53,9 @@ type Result struct {
 	Output string
 	Failed bool
 	Steps  int64
-	Stats  jit.Stats
+	// Hooks is a digest of the instructions that the count hook came before.
+	Hooks uint64
+	Stats jit.Stats
 }
 
 // State is a Lua state in some mode, which collects its output and its faults.
@@ -64,6 +68,7 @@ type State struct {
 	config stdlib.Config
 	output strings.Builder
 	faults []error
+	hooks  uint64
 }
 
 // NewState returns a state with all libraries open.
@@ -112,7 +117,7 @@ func (s *State) Run(name, source string, limit time.Duration) (result Result) {
 		for _, fault := range s.faults {
 			fmt.Fprintln(&s.output, fault)
 		}
-		result = Result{Output: s.output.String(), Failed: len(s.faults) > 0}
+		result = Result{Output: s.output.String(), Failed: len(s.faults) > 0, Hooks: s.hooks}
 		if s.mode.CountSteps {
 			result.Steps = budget - m.Fuel
 		}
@@ -128,6 +133,9 @@ func (s *State) Run(name, source string, limit time.Duration) (result Result) {
 			m.Errorf("%s", err)
 		}
 		m.Push(fn)
+		if s.mode.HookPeriod != 0 {
+			m.SetHook(m.Main, m.NewFunction(s.noteHook, interp.BuiltinNone), interp.HookCount, s.mode.HookPeriod)
+		}
 		m.Call(0, 0)
 	})
 	if status != interp.OK {
@@ -138,6 +146,12 @@ func (s *State) Run(name, source string, limit time.Duration) (result Result) {
 		s.faults = append(s.faults, fmt.Errorf("error: %s", message))
 	}
 	return result
+}
+
+func (s *State) noteHook(m *interp.Machine) int {
+	f, _ := m.Frame(m.Thread(), 1)
+	s.hooks = (s.hooks*31+uint64(f.Line()))*31 + uint64(f.Index())
+	return 0
 }
 
 // Run runs a script in a new state.

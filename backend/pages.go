@@ -7,6 +7,7 @@ import (
 	"unsafe"
 
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/internal/goruntime"
 )
 
 // Capacity is the address space that a state reserves for code, once it has any.
@@ -31,13 +32,16 @@ type Patch struct {
 }
 
 // NewPages reserves pages and writes the target's prelude. It fails where the
-// system refuses executable memory.
+// system refuses executable memory, or Go's runtime is not as machine code expects.
 func NewPages(target Target) (*Pages, error) {
+	if err := goruntime.CheckAll(); err != nil {
+		return nil, err
+	}
 	prelude, err := target.Prelude()
 	if err != nil {
 		return nil, err
 	}
-	start, err := reserve(Capacity)
+	start, err := reserve()
 	if err != nil {
 		return nil, fmt.Errorf("reserving code pages: %w", err)
 	}
@@ -102,7 +106,7 @@ func (p *Pages) Write(patches ...Patch) error {
 }
 
 // Close frees the pages.
-func (p *Pages) Close() { release(p.start, Capacity) }
+func (p *Pages) Close() { release(p.start) }
 
 type access uint8
 

@@ -8,6 +8,6 @@ import (
 	"github.com/luajitgo/luajitgo/gcrt"
 )
 
-func reserve(int) (gcrt.Addr, error)       { return 0, errors.ErrUnsupported }
+func reserve() (gcrt.Addr, error)          { return 0, errors.ErrUnsupported }
 func protect(gcrt.Addr, int, access) error { return errors.ErrUnsupported }
-func release(gcrt.Addr, int)               {}
+func release(gcrt.Addr)                    {}

@@ -8,11 +8,9 @@ import (
 	"github.com/luajitgo/luajitgo/gcrt"
 )
 
-func reserve(size int) (gcrt.Addr, error) {
-	if err := checkSigning(); err != nil {
-		return 0, err
-	}
-	p, err := unix.MmapPtr(-1, 0, nil, uintptr(size), unix.PROT_NONE, unix.MAP_ANON|unix.MAP_PRIVATE)
+// mapResting maps pages for code that is yet to be written.
+func mapResting(at gcrt.Addr, size, flags int) (gcrt.Addr, error) {
+	p, err := unix.MmapPtr(-1, 0, at.Pointer(), uintptr(size), restingProtection(), unix.MAP_ANON|unix.MAP_PRIVATE|restingFlags|flags)
 	return gcrt.Addr(uintptr(p)), err
 }
 
@@ -22,6 +20,3 @@ func protect(a gcrt.Addr, size int, how access) error {
 	}
 	return unix.Mprotect(memory(a, size), unix.PROT_READ|unix.PROT_EXEC)
 }
-
-// release cannot report a failure: the memory merely stays mapped.
-func release(a gcrt.Addr, size int) { _ = unix.MunmapPtr(a.Pointer(), uintptr(size)) }

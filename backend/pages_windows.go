@@ -6,8 +6,8 @@ import (
 	"github.com/luajitgo/luajitgo/gcrt"
 )
 
-func reserve(size int) (gcrt.Addr, error) {
-	a, err := windows.VirtualAlloc(0, uintptr(size), windows.MEM_RESERVE, windows.PAGE_NOACCESS)
+func reserve() (gcrt.Addr, error) {
+	a, err := windows.VirtualAlloc(0, Capacity, windows.MEM_RESERVE, windows.PAGE_NOACCESS)
 	return gcrt.Addr(a), err
 }
 
@@ -34,4 +34,4 @@ func protect(a gcrt.Addr, size int, how access) error {
 var flushInstructionCache = windows.NewLazySystemDLL("kernel32.dll").NewProc("FlushInstructionCache")
 
 // release cannot report a failure: the memory merely stays mapped.
-func release(a gcrt.Addr, _ int) { _ = windows.VirtualFree(uintptr(a), 0, windows.MEM_RELEASE) }
+func release(a gcrt.Addr) { _ = windows.VirtualFree(uintptr(a), 0, windows.MEM_RELEASE) }

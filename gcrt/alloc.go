@@ -22,7 +22,6 @@ const (
 	// reuseFree is how many free granules make a block worth allocating in.
 	reuseFree    = blockSize / granule / 4
 	firstGranule = (int(unsafe.Sizeof(block{})) + granule - 1) / granule
-	spanPrefix   = 16
 	maxObject    = 1 << 40
 
 	// capSlack is how far small objects may exceed the memory cap until the next
@@ -44,13 +43,6 @@ type block struct {
 	live bitmap
 }
 
-// span precedes a large object.
-type span struct {
-	size   int64 // zero once discarded
-	marked bool
-	index  uint32 // in allocator.spans
-}
-
 // Holdings is the memory that a heap has taken. It is an object of its own that
 // refers to nothing in Go, so that a cleanup can free a heap that was dropped.
 type Holdings struct {
@@ -62,8 +54,7 @@ type Holdings struct {
 	// spans lists large objects.
 	spans []Addr
 	// interned is the table of short strings, once it has grown.
-	interned     Addr
-	internedSize int
+	interned Addr
 }
 
 type allocator struct {
@@ -85,8 +76,6 @@ type allocator struct {
 }
 
 func roundUp(n int) int { return (n + granule - 1) &^ (granule - 1) }
-
-func sortAddrs(list []Addr) { slices.Sort(list) }
 
 // alloc returns size bytes, a multiple of granule, with undefined contents.
 func (h *Heap) alloc(size int) Addr {
@@ -167,7 +156,7 @@ func (h *Heap) HoldReserve() bool {
 	if n := len(h.empty); h.reserve == 0 && n > 0 {
 		h.reserve, h.empty = h.empty[n-1], h.empty[:n-1]
 	} else if h.reserve == 0 {
-		h.reserve = takeBlock()
+		h.reserve = pool.take(blockSize, blockSize, false)
 	}
 	return h.reserve != 0
 }
@@ -258,7 +247,7 @@ func (h *Heap) emptyBlock() Addr {
 	var b Addr
 	if n := len(h.empty); n > 0 {
 		b, h.empty = h.empty[n-1], h.empty[:n-1]
-	} else if b = takeBlockFor(h.used == 0); b == 0 {
+	} else if b = pool.take(blockSize, blockSize, h.used == 0); b == 0 {
 		return 0
 	}
 	*At[block](b) = block{}
@@ -281,14 +270,14 @@ func (h *Heap) allocWide(size int) Addr {
 }
 
 func (h *Heap) allocSpan(size int) Addr {
-	a := takeSpan(spanPrefix + size)
+	a := newSpan(size)
 	if a == 0 {
 		return 0
 	}
-	*At[span](a) = span{size: int64(size), index: uint32(len(h.spans))}
+	spanOf(a).index = uint32(len(h.spans))
 	h.spans = append(h.spans, a)
 	h.used += int64(size)
-	return a + spanPrefix
+	return a
 }
 
 // discard frees a buffer that its one owner has replaced. A small one waits
@@ -297,13 +286,13 @@ func (h *Heap) discard(a Addr, size int) {
 	if size <= maxSmall {
 		return
 	}
-	s := At[span](a - spanPrefix)
+	s := spanOf(a)
 	h.used -= s.size
 	if s.marked {
 		h.markedBytes -= s.size
 	}
 	h.spans[s.index] = 0
-	giveSpan(a-spanPrefix, spanPrefix+size)
+	freeSpan(a)
 }
 
 // clearMarks starts a major cycle.
@@ -316,7 +305,7 @@ func (a *allocator) clearMarks() {
 	}
 	for _, s := range a.spans {
 		if s != 0 {
-			At[span](s).marked = false
+			spanOf(s).marked = false
 		}
 	}
 }
@@ -351,11 +340,11 @@ func (h *Heap) reclaim(major bool) {
 		if a == 0 {
 			continue
 		}
-		if s := At[span](a); s.marked {
+		if s := spanOf(a); s.marked {
 			s.index = uint32(len(kept))
 			kept = append(kept, a)
 		} else {
-			giveSpan(a, spanPrefix+int(s.size))
+			freeSpan(a)
 		}
 	}
 	h.spans, h.youngSpans = kept, len(kept)
@@ -371,9 +360,10 @@ func (h *Heap) reclaim(major bool) {
 // A sweep of the strings still reads their headers.
 func (h *Heap) shed(bytes int64) {
 	if keep := int(bytes / blockSize); len(h.empty) > keep && h.strings.unswept == 0 {
-		giveBlocks(h.empty[keep:])
+		pool.give(blockSize, h.empty[keep:]...)
 		h.empty = h.empty[:keep]
 	}
+	coolAll()
 }
 
 // Release gives the memory back.
@@ -381,14 +371,15 @@ func (a *Holdings) Release() {
 	if a.reserve != 0 {
 		a.empty = append(a.empty, a.reserve)
 	}
-	giveBlocks(slices.Concat(a.full, a.partial, a.empty, a.touched))
+	pool.give(blockSize, slices.Concat(a.full, a.partial, a.empty, a.touched)...)
 	for _, s := range a.spans {
 		if s != 0 {
-			giveSpan(s, spanPrefix+int(At[span](s).size))
+			freeSpan(s)
 		}
 	}
 	a.releaseInterned()
 	*a = Holdings{}
+	coolAll()
 }
 
 // AllocRaw returns size undefined bytes for an object that machine code would

@@ -236,7 +236,7 @@ func (h *Heap) Recuperate() {
 // Trim gives free memory back to the system.
 func (h *Heap) Trim() {
 	h.shed(minNursery)
-	trimPool()
+	pool.trim()
 }
 
 func (h *Heap) startMajor() {

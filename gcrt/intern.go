@@ -166,7 +166,7 @@ func (t *stringTable) remove(p internPlace) {
 // resizeInterned must not interrupt a sweep. It moves the table off Go's heap, where it gets huge pages.
 func (h *Heap) resizeInterned(groups int) bool {
 	t := &h.strings
-	a := takeSpan(groups * internGroupSize)
+	a := newSpan(groups * internGroupSize)
 	if a == 0 {
 		return false
 	}
@@ -184,12 +184,12 @@ func (h *Heap) resizeInterned(groups int) bool {
 		}
 	}
 	h.releaseInterned()
-	h.interned, h.internedSize = a, groups*internGroupSize
+	h.interned = a
 	return true
 }
 
 func (a *Holdings) releaseInterned() {
 	if a.interned != 0 {
-		giveSpan(a.interned, a.internedSize)
+		freeSpan(a.interned)
 	}
 }

@@ -1,5 +1,14 @@
-//go:build unix && !linux
+//go:build dragonfly || freebsd || netbsd || openbsd || solaris
 
 package gcrt
 
-func preferHugePages(Addr, int) {}
+import "golang.org/x/sys/unix"
+
+// unusedAdvice lets the system drop the pages. After MADV_DONTNEED it would keep
+// their contents.
+const unusedAdvice = unix.MADV_FREE
+
+func reusePages(Addr, int) {}
+
+// addressSpaceIsLimited is cautious: login classes often cap it on these systems.
+func addressSpaceIsLimited() bool { return true }

@@ -17,7 +17,7 @@ var mapped struct {
 	bytes  int
 }
 
-func mapSpan(n int) Addr {
+func mapPages(n int) Addr {
 	mapped.Lock()
 	defer mapped.Unlock()
 	if n > maxMapped-mapped.bytes {
@@ -33,16 +33,18 @@ func mapSpan(n int) Addr {
 	return a
 }
 
-func unmapSpan(a Addr, n int) {
+func unmapPages(a Addr, n int) {
 	mapped.Lock()
 	defer mapped.Unlock()
 	delete(mapped.slices, a)
 	mapped.bytes -= n
 }
 
-func mapChunk(size int) Addr {
-	a := mapSpan(size + blockSize)
-	return (a + blockSize - 1) &^ (blockSize - 1)
-}
+// There are no rooms.
+func addressSpaceIsLimited() bool { return true }
+func reservePages(int) Addr       { return 0 }
+func commitPages(Addr, int) bool  { return false }
+func decommitPages(Addr, int)     {}
 
 func forgetPages(Addr, int) {}
+func reusePages(Addr, int)  {}

@@ -2,76 +2,40 @@
 
 package gcrt
 
-import (
-	"math"
-	"sync"
+import "golang.org/x/sys/unix"
 
-	"golang.org/x/sys/unix"
-)
+const readWrite = unix.PROT_READ | unix.PROT_WRITE
 
-// A huge page costs about as much to fault in as a dozen small ones. So once a
-// process has mapped a few spans, the smaller ones are cut from huge pages.
-var quarry struct {
-	sync.Mutex
-	next, end Addr
-	mapped    int
-}
-
-func mapSpan(n int) Addr {
-	page := unix.Getpagesize()
-	if n = (n + page - 1) &^ (page - 1); n > hugePage/2 {
-		return mapAligned(n, hugePage)
-	}
-	quarry.Lock()
-	defer quarry.Unlock()
-	if quarry.mapped < smallChunk {
-		quarry.mapped += n
-		return mapAligned(n, page)
-	}
-	if quarry.next+Addr(n) > quarry.end {
-		if quarry.next < quarry.end {
-			unmapSpan(quarry.next, int(quarry.end-quarry.next))
-		}
-		if quarry.next, quarry.end = mapAligned(hugePage, hugePage), 0; quarry.next == 0 {
-			return 0
-		}
-		quarry.end = quarry.next + hugePage
-	}
-	quarry.next += Addr(n)
-	return quarry.next - Addr(n)
-}
-
-// unmapSpan cannot report a failure: the memory merely stays mapped.
-func unmapSpan(a Addr, n int) { _ = unix.MunmapPtr(a.Pointer(), uintptr(n)) }
-
-// mapChunk returns memory for blocks, or zero.
-func mapChunk(size int) Addr { return mapAligned(size, size) }
-
-// mapAligned maps n bytes, in whole pages, or returns zero.
-func mapAligned(n, alignment int) Addr {
-	if n > math.MaxInt-alignment {
-		return 0
-	}
-	p, err := unix.MmapPtr(-1, 0, nil, uintptr(n+alignment), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_ANON|unix.MAP_PRIVATE)
+func mmap(at Addr, n, protection, flags int) Addr {
+	p, err := unix.MmapPtr(-1, 0, at.Pointer(), uintptr(n), protection, unix.MAP_ANON|unix.MAP_PRIVATE|flags)
 	if err != nil {
 		return 0
 	}
-	start := Addr(uintptr(p))
-	a := (start + Addr(alignment)) &^ Addr(alignment-1)
-	unmapSpan(start, int(a-start))
-	if rest := int(start + Addr(alignment) - a); rest > 0 {
-		unmapSpan(a+Addr(n), rest)
-	}
-	if alignment == hugePage {
-		preferHugePages(a, n)
-	}
-	return a
+	return Addr(uintptr(p))
 }
+
+// mapPages returns n usable bytes, or zero.
+func mapPages(n int) Addr { return mmap(0, n, readWrite, 0) }
+
+// reservePages returns n bytes of address space, for commitPages, or zero.
+func reservePages(n int) Addr { return mmap(0, n, unix.PROT_NONE, 0) }
+
+// commitPages makes reserved pages usable. Those that are keep their contents.
+func commitPages(a Addr, n int) bool { return unix.Mprotect(bytesAt(a, n), readWrite) == nil }
+
+// decommitPages cannot report a failure: the memory merely stays resident.
+func decommitPages(a Addr, n int) {
+	mmap(a, n, unix.PROT_NONE, unix.MAP_FIXED)
+	preferHugePages(a, n)
+}
+
+// unmapPages frees a whole mapping. If that fails, it merely stays.
+func unmapPages(a Addr, n int) { _ = unix.MunmapPtr(a.Pointer(), uintptr(n)) }
 
 // forgetPages lets the system reclaim the whole pages in a range.
 func forgetPages(a Addr, n int) {
 	page := Addr(unix.Getpagesize())
-	if from, to := (a+page-1)&^(page-1), (a+Addr(n))&^(page-1); from < to {
-		_ = unix.Madvise(bytesAt(from, int(to-from)), unix.MADV_DONTNEED)
+	if from, to := alignUp(a, page), (a+Addr(n))&^(page-1); from < to {
+		_ = unix.Madvise(bytesAt(from, int(to-from)), unusedAdvice)
 	}
 }

@@ -1,149 +1,160 @@
 package gcrt
 
 import (
-	"math/bits"
+	"math"
 	"sync"
 )
 
 const (
-	// Blocks are mapped a huge page at a time, or a small chunk where that would
-	// be mostly waste.
-	hugePage, smallChunk = 2 << 20, 128 << 10
-	// The pool keeps this much free memory resident, of blocks and of spans
-	// each, since a page fault costs as much as filling the page.
-	residentBytes = 48 << 20
-	maxCachedSpan = 2 << 20
+	pageSize, hugePage = 4 << 10, 2 << 20
+	// An arena is an eighth of what is mapped already, so that the number of
+	// mappings grows with the logarithm of the memory, however it is used.
+	minArena, minPlainArena, arenaShare = 8 << 20, 256 << 10, 8
+	// The pool keeps this much free memory resident, since a page fault costs as
+	// much as filling the page.
+	residentBytes = 96 << 20
+	// minCooled is what one call of the system counts for in a budget of bytes.
+	minCooled = 64 << 10
 )
 
-// pool is the process's source of memory: aligned blocks for small objects,
-// and spans for large ones.
-var pool struct {
+// An arena is one mapping. Its usable pages never touch another arena's, so no
+// run spans two, which Windows would refuse.
+type arena struct {
+	base         Addr
+	mapped, size int
+}
+
+// pagePool is a source of memory: aligned blocks for small objects, and spans
+// for large ones.
+type pagePool struct {
 	sync.Mutex
-	warm, cold  []Addr // free blocks, resident or not
-	chunks      int
-	spans       map[int][]Addr
-	cachedBytes int
-	inUse       int64
+	// Free pages are warm if they are resident. Plain ones were never used, and
+	// never become part of a huge page.
+	warm, cold, plain runSet
+	arenas            map[Addr]arena // by their first usable page
+	rooms             roomSet
+	mapped, inUse     int
 }
 
-// takeBlock returns a block with undefined contents, or zero.
-func takeBlock() Addr { return takeBlockFor(false) }
+// pool serves every heap of the process.
+var pool pagePool
 
-// takeBlockFor is takeBlock for a heap that may be new. An idle state touches
-// half of its first block, which a huge page would make resident in full.
-func takeBlockFor(newHeap bool) Addr {
-	pool.Lock()
-	defer pool.Unlock()
-	list := &pool.warm
-	if len(*list) == 0 {
-		list = &pool.cold
+// take returns size bytes with undefined contents, or zero. A sparse request may
+// stay half untouched, as a new heap's first block does, and a huge page would
+// make it resident in full.
+func (p *pagePool) take(size, alignment int, sparse bool) Addr {
+	size = alignUp(size, pageSize)
+	p.Lock()
+	defer p.Unlock()
+	a := p.warm.take(size, alignment)
+	if a == 0 {
+		a = p.takeUnused(size, alignment, sparse)
 	}
-	if len(*list) == 0 {
-		// Nor does a small process pay for a huge page.
-		size := hugePage
-		if pool.chunks == 0 || newHeap {
-			size = smallChunk
-		}
-		chunk := mapChunk(size)
-		if chunk == 0 {
-			return 0
-		}
-		pool.chunks++
-		for a := chunk + Addr(size); a > chunk; a -= blockSize {
-			pool.cold = append(pool.cold, a-blockSize)
-		}
+	if a == 0 { // the system may have enough once it has all that is free
+		p.coolLocked(0, math.MaxInt)
+		a = p.takeUnused(size, alignment, sparse)
 	}
-	pool.inUse += blockSize
-	a := (*list)[len(*list)-1]
-	*list = (*list)[:len(*list)-1]
-	return a
-}
-
-func giveBlocks(blocks []Addr) {
-	pool.Lock()
-	defer pool.Unlock()
-	pool.inUse -= int64(len(blocks)) * blockSize
-	pool.warm = append(pool.warm, blocks...)
-	if len(pool.warm) > 2*residentBytes/blockSize {
-		coolBlocks(residentBytes / blockSize)
-	}
-}
-
-// coolBlocks returns the pages of all warm blocks but keep to the system.
-func coolBlocks(keep int) {
-	if len(pool.warm) <= keep {
-		return
-	}
-	extra := pool.warm[keep:]
-	sortAddrs(extra)
-	for i := 0; i < len(extra); {
-		j := i + 1
-		for j < len(extra) && extra[j] == extra[j-1]+blockSize {
-			j++
-		}
-		forgetPages(extra[i], (j-i)*blockSize)
-		i = j
-	}
-	pool.cold = append(pool.cold, extra...)
-	pool.warm = pool.warm[:keep]
-}
-
-// spanSize rounds n up to one of eight sizes per doubling, in whole pages.
-func spanSize(n int) int {
-	step := max(4096, 1<<bits.Len(uint(n))>>4)
-	return (n + step - 1) &^ (step - 1)
-}
-
-// takeSpan returns n bytes with undefined contents, or zero.
-func takeSpan(n int) Addr {
-	n = spanSize(n)
-	pool.Lock()
-	defer pool.Unlock()
-	if list := pool.spans[n]; len(list) > 0 {
-		pool.inUse += int64(n)
-		pool.spans[n] = list[:len(list)-1]
-		pool.cachedBytes -= n
-		return list[len(list)-1]
-	}
-	a := mapSpan(n)
 	if a != 0 {
-		pool.inUse += int64(n)
+		p.inUse += size
 	}
 	return a
 }
 
-func giveSpan(a Addr, n int) {
-	n = spanSize(n)
-	pool.Lock()
-	defer pool.Unlock()
-	pool.inUse -= int64(n)
-	if n > maxCachedSpan || pool.cachedBytes+n > residentBytes {
-		unmapSpan(a, n)
-		return
-	}
-	poisonBytes(a, n)
-	if pool.spans == nil {
-		pool.spans = map[int][]Addr{}
-	}
-	pool.spans[n] = append(pool.spans[n], a)
-	pool.cachedBytes += n
-}
-
-// trimPool returns free memory to the system, but for a working reserve.
-func trimPool() {
-	const reserve = 2 << 20
-	pool.Lock()
-	defer pool.Unlock()
-	if len(pool.warm) > 2*reserve/blockSize {
-		coolBlocks(reserve / blockSize)
-	}
-	if pool.cachedBytes <= reserve {
-		return
-	}
-	for n, list := range pool.spans {
-		for _, a := range list {
-			unmapSpan(a, n)
+func (p *pagePool) takeUnused(size, alignment int, sparse bool) Addr {
+	p.rooms.cool(0, size)
+	// Nor does a small process pay for a huge page.
+	if sparse || p.mapped == minPlainArena {
+		if a := p.plain.take(size, alignment); a != 0 {
+			return a
 		}
 	}
-	pool.spans, pool.cachedBytes = nil, 0
+	if sparse {
+		p.addArena(&p.plain, size, minPlainArena, blockSize)
+		return p.plain.take(size, alignment)
+	}
+	a := p.cold.take(size, alignment)
+	if a == 0 {
+		p.addArena(&p.cold, size, minArena, hugePage)
+		a = p.cold.take(size, alignment)
+	}
+	if a != 0 {
+		reusePages(a, size)
+	}
+	return a
+}
+
+// addArena adds a run of at least size bytes to set, unless the system refuses.
+func (p *pagePool) addArena(set *runSet, size, least, alignment int) {
+	for _, size := range [...]int{max(size, least, p.mapped/arenaShare), size} {
+		size = alignUp(size, alignment)
+		base := mapPages(size + alignment)
+		if base == 0 {
+			continue
+		}
+		if alignment == hugePage {
+			preferHugePages(base, size+alignment)
+		}
+		if p.arenas == nil {
+			p.arenas = map[Addr]arena{}
+		}
+		start := alignUp(base+1, Addr(alignment))
+		p.arenas[start] = arena{base, size + alignment, size}
+		p.mapped += size
+		set.add(start, size)
+		return
+	}
+}
+
+// give frees ranges of one size. They stay resident until cool is called.
+func (p *pagePool) give(size int, starts ...Addr) {
+	size = alignUp(size, pageSize)
+	p.Lock()
+	defer p.Unlock()
+	for _, a := range starts {
+		p.warm.add(a, size)
+	}
+	p.inUse -= size * len(starts)
+}
+
+// cool returns about budget bytes of free pages to the system, and reports
+// whether no more than keep are left resident.
+func (p *pagePool) cool(keep, budget int) bool {
+	p.Lock()
+	defer p.Unlock()
+	return p.coolLocked(keep, budget)
+}
+
+func (p *pagePool) coolLocked(keep, budget int) bool {
+	budget -= p.rooms.cool(max(keep-p.warm.bytes, 0), budget)
+	for p.warm.bytes > keep && budget > 0 {
+		// A cut at the edge of a huge page leaves the rest in huge pages.
+		r := p.warm.largest()
+		start := r.start
+		if size := min(budget, p.warm.bytes-keep); size < r.size {
+			start = max(start, (r.end()-Addr(size))&^(hugePage-1))
+		}
+		size := int(r.end() - start)
+		p.warm.cut(r, start, size)
+		budget -= max(size, minCooled)
+		r = p.cold.add(start, size)
+		if a := p.arenas[r.start]; a.size == r.size {
+			delete(p.arenas, r.start)
+			p.cold.remove(r)
+			p.mapped -= a.size
+			unmapPages(a.base, a.mapped)
+		} else {
+			forgetPages(start, size)
+		}
+	}
+	return p.warm.bytes+p.rooms.idleBytes <= keep
+}
+
+// trim returns free memory to the system, but for a working reserve.
+func (p *pagePool) trim() {
+	const reserve = 2 << 20
+	p.Lock()
+	defer p.Unlock()
+	if p.warm.bytes+p.rooms.idleBytes > 2*reserve {
+		p.coolLocked(reserve, math.MaxInt)
+	}
 }

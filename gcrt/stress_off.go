@@ -5,6 +5,8 @@ package gcrt
 // Stress reports whether the build has the collector's test modes.
 const Stress = false
 
+const stressShift = 0
+
 type faults struct{}
 
 // SetStress does nothing without the stress tag.

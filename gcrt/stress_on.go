@@ -16,6 +16,10 @@ import (
 // the heap is verified. LUAJITGO_STRESS=N asks at every Nth allocation only.
 const Stress = true
 
+// stressShift scales down the sizes at which work is divided, so that small
+// programs reach every intermediate state.
+const stressShift = 7
+
 var stressPeriod = sync.OnceValue(func() int64 {
 	n, _ := strconv.ParseInt(os.Getenv("LUAJITGO_STRESS"), 10, 64)
 	return max(n, 1)
@@ -100,7 +104,7 @@ func (h *Heap) Verify() {
 func MemoryInUse() int64 {
 	pool.Lock()
 	defer pool.Unlock()
-	return pool.inUse
+	return int64(pool.inUse)
 }
 
 func (h *Heap) verifyMarks() {

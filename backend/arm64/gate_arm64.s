@@ -7,6 +7,10 @@
 // not every system lets a program read it, and cores of one chip may disagree.
 #define STRIDE 16
 
+// BATCH is the most invalidations between two barriers. Apple's own flush keeps
+// to it, and its cores also run Linux.
+#define BATCH 20
+
 // enter has no frame: the code that it jumps to returns straight to its caller.
 TEXT ·enter(SB), NOSPLIT|NOFRAME, $0-32
 	MOVD	ctx+0(FP), R26
@@ -39,10 +43,16 @@ clean:
 	BLO	clean
 	DSB	$11	// ISH
 
+batch:
+	MOVD	$BATCH, R2
+
 invalidate:
 	WORD	$0xD50B7520	// IC IVAU, R0
 	ADD	$STRIDE, R0
-	CMP	R1, R0
+	SUBS	$1, R2
+	CCMP	NE, R0, R1, $2	// a full batch counts as the end
 	BLO	invalidate
 	DSB	$11	// ISH
+	CMP	R1, R0
+	BLO	batch
 	RET

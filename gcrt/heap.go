@@ -93,6 +93,7 @@ type Heap struct {
 	strings stringTable
 	shapes  shapeTable
 	handles handleTable
+	views   viewTable
 	first   *startingTables
 
 	owner    Owner

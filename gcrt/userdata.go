@@ -7,8 +7,10 @@ import "unsafe"
 type Userdata struct {
 	Header
 	NumValues uint8
-	Handle    Handle
-	Meta      Addr
+	// IsView says that it is a [View], which has no user values.
+	IsView bool
+	Handle Handle
+	Meta   Addr
 }
 
 // Value returns u as a value.
@@ -24,6 +26,9 @@ func (u *Userdata) values() []Value {
 func (u *Userdata) valuesEnd() int { return int(unsafe.Sizeof(*u)) + ValueSize*int(u.NumValues) }
 
 func (u *Userdata) size() int {
+	if u.IsView {
+		return At[View](AddrOf(u)).size()
+	}
 	if !u.HasBlock() {
 		return u.valuesEnd()
 	}

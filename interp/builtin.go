@@ -68,6 +68,15 @@ const (
 	BuiltinRemove
 	BuiltinUnpack
 
+	// These belong to views of foreign memory; see view.go.
+
+	BuiltinViewIndex
+	BuiltinViewStore
+	BuiltinViewLength
+	BuiltinViewStep
+	// BuiltinBound is a Go function that was bound by its type.
+	BuiltinBound
+
 	// These are LuaJIT's bit library.
 
 	BuiltinToBit

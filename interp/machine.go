@@ -59,6 +59,10 @@ type Machine struct {
 	Sampler *Sampler
 
 	metatables [gcrt.NumTags]gcrt.Addr
+	// classes has those of views by ID, and classRoots their tables.
+	classes    []*Class
+	classRoots *gcrt.Table
+	goStrings  *goStrings
 	// next and ipairsStep are what pairs and ipairs return.
 	iterators     [2]gcrt.Value
 	memoryError   gcrt.Value
@@ -159,6 +163,9 @@ func (o *owner) MarkRoots() {
 		m.iterators[0], m.iterators[1], m.memoryError, m.failure.value, m.protector, m.environments.table, m.tailCounts.table} {
 		m.Mark(v)
 	}
+	if m.classRoots != nil {
+		m.Mark(m.classRoots.Value())
+	}
 	for _, v := range m.waitingErrors {
 		m.Mark(v)
 	}
@@ -196,6 +203,9 @@ func (m *Machine) SetMetatableOf(v gcrt.Value, meta *gcrt.Table) {
 	case gcrt.TagTable:
 		m.SetMetatable(v.Table(), meta)
 	case gcrt.TagUserdata:
+		if view := v.View(); view != nil {
+			m.rebind(view)
+		}
 		m.SetUserdataMetatable(v.Userdata(), meta)
 	default:
 		for tag := range m.metatables {

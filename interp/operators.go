@@ -75,6 +75,9 @@ func (m *Machine) resolveIndex(object, key gcrt.Value, from origin) (v, handler,
 		}
 		switch handler = m.Meta(object, gcrt.EventIndex); {
 		case handler.IsFunction():
+			if part, ok := m.viewIndex(handler, object, key); ok {
+				return part, gcrt.Nil, gcrt.Nil
+			}
 			return object, handler, gcrt.Nil
 		case !handler.IsNil():
 			object, from = handler, nowhere
@@ -113,6 +116,9 @@ func (m *Machine) resolveLength(v gcrt.Value, from origin) (length, handler, fau
 		return gcrt.Int(int64(v.Str().Len())), gcrt.Nil, gcrt.Nil
 	}
 	if handler = m.Meta(v, gcrt.EventLen); !handler.IsNil() && (v.Tag != gcrt.TagTable || !m.Is51() || m.Extended51) {
+		if length, ok := m.viewLength(handler, v); ok {
+			return length, gcrt.Nil, gcrt.Nil
+		}
 		return gcrt.Nil, handler, gcrt.Nil
 	}
 	if v.Tag != gcrt.TagTable {
@@ -170,7 +176,7 @@ func (m *Machine) SetIndex(object, key, v gcrt.Value) {
 	if handler.IsNil() {
 		m.Set(target.Table(), key, v)
 		m.Spend(KeyWork(key))
-	} else {
+	} else if !m.viewStore(handler, target, key, v) {
 		m.Apply(handler, target, key, v)
 	}
 }

@@ -180,6 +180,7 @@ func (m *Machine) stepStore(in *Inst) {
 	case !fault.IsNil():
 		m.Fail(fault)
 		return
+	case !handler.IsNil() && m.viewStore(handler, target, key, v):
 	case !handler.IsNil():
 		m.callMeta(m.frameEnd(), ContDiscard, handler, target, key, v)
 		return

@@ -136,7 +136,7 @@ var ops = [NumOps]opDef{
 	OpStore:     {"store", operands{Int, Int, either}, Void, effect | optional, "put c in that Place"},
 	OpFindEntry: {"findentry", operands{Int, Int, Int}, Int, 0, "dictionary a's entry for the key with payload b, tag Key and hash c, or Imm"},
 	OpFindSlot:  {"findslot", operands{Int, Int, Int}, Int, pure, "shape a's slot for string b with hash c, or a negative number; Imm is the cache"},
-	OpAlloc:     {"alloc", operands{}, Int, 0, "Imm new bytes, undefined until stored"},
+	OpAlloc:     {"alloc", operands{}, Int, 0, "Imm new bytes, undefined until stored; with a Key, a view"},
 	OpBarrier:   {"barrier", operands{Int, Int, Int}, Void, effect | optional, "log that object a got payload b, if any, with tag c, if unknown"},
 	OpCall:      {"call", operands{either, either, either}, either, optional, "helper Key of a, b and c; it writes the Classes in Imm, and exits if memory fails"},
 
@@ -170,6 +170,11 @@ func (op Op) Commutative() bool { return ops[op].traits&commutative != 0 }
 func (in *Inst) HasEffect() bool {
 	return ops[in.Op].traits&effect != 0 || in.Op == OpCall && (in.Imm != 0 || in.Snap != 0)
 }
+
+// IsView reports whether in allocates a view of foreign memory. Its stores only
+// describe it: sinking replaces them with a call of helper Key, which takes the
+// view's address and class, and may return an object that already exists.
+func (in *Inst) IsView() bool { return in.Op == OpAlloc && in.Key != 0 }
 
 // Cond is a relation that a guard tests.
 type Cond uint8

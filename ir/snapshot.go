@@ -32,8 +32,10 @@ type Entry struct {
 
 // Object is a sunk allocation.
 type Object struct {
-	ID     uint32
-	Size   int32
+	ID   uint32
+	Size int32
+	// IsView says that it is to be looked up, not made; see [Inst.IsView].
+	IsView bool
 	Fields []Field
 }
 

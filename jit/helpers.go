@@ -33,6 +33,8 @@ const (
 	helpAdvance
 	helpNext
 	helpOpenUpvalue
+	helpView
+	helpGoString
 	numHelpers
 )
 
@@ -154,6 +156,8 @@ var helpers = [numHelpers]helperDef{
 		a[1] = uint64(cursor)
 		return ok && j.helpAdvance(a)
 	}},
+	helpView:     {name: "view", result: ir.Int, run: (*JIT).helpView},
+	helpGoString: {name: "gostring", result: ir.Int, exits: true, run: (*JIT).helpGoString},
 	helpOpenUpvalue: {"openupvalue", ir.Int, ir.State.Set() | ir.UpvalueLink.Set(), true, func(j *JIT, a *args) bool {
 		a[0] = uint64(gcrt.AddrOf(j.m.OpenUpvalue(j.m.Thread(), gcrt.Addr(a[0]))))
 		return true

@@ -74,7 +74,7 @@ func init() {
 }
 
 func inlines(b gcrt.Builtin) bool {
-	return builtins[b].record != nil || b == interp.BuiltinPCall || b == interp.BuiltinXPCall || switches(b)
+	return builtins[b].record != nil || b == interp.BuiltinPCall || b == interp.BuiltinXPCall || b == interp.BuiltinViewStep || switches(b)
 }
 
 // builtin guards that a Go function stays the builtin that it is, and returns that.
@@ -100,7 +100,12 @@ func (r *recorder) callBuiltin(a ir.Slot, fn value, arguments []value, wanted in
 	if len(arguments) < builtins[b].arguments {
 		return false
 	}
-	results := builtins[b].record(r, arguments)
+	var results []value
+	if b == interp.BuiltinViewStep {
+		results = r.viewStep(fn)
+	} else {
+		results = builtins[b].record(r, arguments)
+	}
 	if results != nil {
 		r.deliver(a, wanted, results...)
 	}
@@ -163,7 +168,7 @@ func (r *recorder) setMetatable(arguments []value) []value {
 }
 
 func (r *recorder) ipairs(arguments []value) []value {
-	if !r.is(&arguments[0], gcrt.TagTable) {
+	if !r.is(&arguments[0], gcrt.TagTable) && (r.m.Is51() || arguments[0].now.Tag != gcrt.TagUserdata) {
 		return nil
 	}
 	return []value{r.constant(r.m.IPairsFunction()), arguments[0], r.integerConstant(0)}

@@ -119,6 +119,7 @@ func (r *recorder) callInstruction() bool {
 	a := r.register(in.A)
 	fn := r.getTyped(a)
 	if fn.now.Tag == gcrt.TagNative && !inlines(fn.now.Native().Builtin) {
+		r.lendReceiver(a, fn)
 		return false
 	}
 	arguments, ok := r.list(a+1, a+ir.Slot(in.B/gcrt.ValueSize), in.B == 0)

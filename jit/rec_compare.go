@@ -98,6 +98,8 @@ func (r *recorder) rawEqual(x, y value) (comparison, bool) {
 		return comparison{ir.FEq, a, b, holds}, ok
 	case x.now.Tag != y.now.Tag || !x.now.Tag.HasPayload():
 		return comparison{holds: holds}, true
+	case x.now.View() != nil || y.now.View() != nil:
+		return r.sameView(x, y), true
 	case x.now.Tag == gcrt.TagString && !r.isShort(y):
 		return comparison{ir.Eq, r.help(helpCompare, x.bits, y.bits), r.b.Int(0), holds}, true
 	}

@@ -111,6 +111,9 @@ func (r *recorder) index(object, key value) (v, handler value, ok bool) {
 			}
 		}
 		switch handler = r.metamethod(object, gcrt.EventIndex); {
+		case r.isViewBuiltin(handler, interp.BuiltinViewIndex):
+			v, ok = r.viewIndex(object, key)
+			return v, value{}, ok
 		case handler.now.IsFunction():
 			return object, handler, true
 		case handler.now.IsNil():
@@ -183,6 +186,9 @@ func (r *recorder) setInstruction() bool {
 			return true
 		}
 		handler := r.metamethod(object, gcrt.EventNewIndex)
+		if r.isViewBuiltin(handler, interp.BuiltinViewStore) {
+			return r.viewStore(object, key, v)
+		}
 		if handler.now.IsNil() || handler.now.IsFunction() {
 			return r.callMeta(r.frameEnd(), interp.ContDiscard, handler, object, key, v)
 		}
@@ -207,6 +213,12 @@ func (r *recorder) lengthInstruction() bool {
 	a, v := r.register(r.in.A), r.getTyped(r.register(r.in.B))
 	if v.now.Tag == gcrt.TagString {
 		r.set(a, r.result(gcrt.TagInt, r.stringLength(v)))
+	} else if v.now.Tag == gcrt.TagUserdata && r.isViewBuiltin(r.metamethod(v, gcrt.EventLen), interp.BuiltinViewLength) {
+		length, ok := r.viewLength(v)
+		if ok {
+			r.set(a, length)
+		}
+		return ok
 	} else if r.m.Is51() && v.now.Tag == gcrt.TagTable && (!r.m.Extended51 || r.metamethod(v, gcrt.EventLen).now.IsNil()) {
 		r.set(a, r.rawLength(v))
 	} else if r.m.Is51() {

@@ -12,8 +12,14 @@ import (
 func (j *JIT) restore(e *exit) {
 	m, s := j.m, &e.Snapshot
 	j.objects = j.objects[:0]
-	for i := range s.Objects {
-		j.objects = append(j.objects, m.AllocRaw(int(s.Objects[i].Size)))
+	for i, fields := 0, e.Locations[2*len(s.Entries):]; i < len(s.Objects); i++ {
+		o := &s.Objects[i]
+		if o.IsView {
+			j.objects = append(j.objects, j.restoreView(e, o, fields))
+		} else {
+			j.objects = append(j.objects, m.AllocRaw(int(o.Size)))
+		}
+		fields = fields[len(o.Fields):]
 	}
 	locations := e.Locations
 	for i := range s.Entries {
@@ -28,6 +34,10 @@ func (j *JIT) restore(e *exit) {
 		locations = locations[2:]
 	}
 	for i, object := range j.objects {
+		if s.Objects[i].IsView {
+			locations = locations[len(s.Objects[i].Fields):]
+			continue
+		}
 		for _, f := range s.Objects[i].Fields {
 			switch at, bits := object+gcrt.Addr(f.Offset), j.read(e, locations[0]); f.Width {
 			case 1:
@@ -78,7 +88,11 @@ func (r *recorder) inherit(e *exit) {
 	}
 	objects := make([]ir.Ref, len(s.Objects))
 	for i := range objects {
-		objects[i] = r.alloc(int(s.Objects[i].Size))
+		if s.Objects[i].IsView {
+			objects[i] = r.allocView()
+		} else {
+			objects[i] = r.alloc(int(s.Objects[i].Size))
+		}
 	}
 	locations := e.Locations
 	next := func() ir.Ref {

@@ -55,7 +55,7 @@ func (b *Builder) decideInt(cond ir.Cond, x, y ir.Ref) (holds, known bool) {
 		b.fired("reflexive guard")
 		return Holds(cond, uint64(1<<32+int64(offsetX)), uint64(1<<32+int64(offsetY))), true
 	}
-	if cond|1 == ir.Ne && b.distinct(objectX, objectY) {
+	if cond|1 == ir.Ne && b.distinct(objectX, objectY) && !b.At(objectX).IsView() && !b.At(objectY).IsView() {
 		b.fired("fresh guard")
 		return cond == ir.Ne, true
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/ir"
 )
 
@@ -25,6 +26,7 @@ func sinkAllocs(b *Builder) {
 type sunk struct {
 	id     uint32
 	size   int32
+	isView bool
 	fields []ir.Field // their values are references of the input
 	made   ir.Ref
 }
@@ -76,7 +78,7 @@ func (s *sinker) convert(r ir.Ref) {
 		return
 	case ir.OpAlloc:
 		s.order = append(s.order, r)
-		s.objects[r] = &sunk{id: uint32(len(s.order)), size: int32(in.Imm), fields: make([]ir.Field, 0, in.Imm/4)}
+		s.objects[r] = &sunk{id: uint32(len(s.order)), size: int32(in.Imm), isView: in.IsView(), fields: make([]ir.Field, 0, in.Imm/4)}
 		return
 	case ir.OpInner:
 		if object, _ := s.pending(r); object != ir.None {
@@ -144,6 +146,11 @@ func (s *sinker) make(r ir.Ref) {
 		s.pinned[r], s.retry = true, true
 	}
 	o := s.objects[r]
+	if o.isView {
+		o.made = s.lookUp(s.in.At(r), o)
+		s.to[r], s.lastIn = o.made, 0
+		return
+	}
 	o.made = s.out.Append(*s.in.At(r))
 	s.to[r], s.lastIn = o.made, 0
 	for fields := o.fields; len(fields) > 0; {
@@ -157,6 +164,20 @@ func (s *sinker) make(r ir.Ref) {
 		s.out.Append(ir.Inst{Op: ir.OpStore, Place: f.Place, A: o.made, C: f.Value})
 		fields = fields[n:]
 	}
+}
+
+// lookUp adds the call that finds or makes a view.
+func (s *sinker) lookUp(alloc *ir.Inst, view *sunk) ir.Ref {
+	call := ir.Inst{Op: ir.OpCall, Type: ir.Int, Place: ir.Place{Key: alloc.Key}}
+	for _, f := range view.fields {
+		switch f.Offset {
+		case gcrt.ViewAddress:
+			call.A = s.real(f.Value)
+		case gcrt.ViewClass:
+			call.B = s.real(f.Value)
+		}
+	}
+	return s.out.Append(call)
 }
 
 // constantWord merges the leading constant fields that share a word, if the
@@ -268,7 +289,7 @@ func (s *sinker) snapshot(id ir.SnapID) ir.SnapID {
 		e.Tag, e.Bits = s.real(e.Tag), describe(e.Bits)
 	}
 	for i := 0; i < len(objects); i++ {
-		o := ir.Object{ID: objects[i].id, Size: objects[i].size, Fields: slices.Clone(objects[i].fields)}
+		o := ir.Object{ID: objects[i].id, Size: objects[i].size, IsView: objects[i].isView, Fields: slices.Clone(objects[i].fields)}
 		for j := range o.Fields {
 			o.Fields[j].Value = describe(o.Fields[j].Value)
 		}
@@ -293,7 +314,7 @@ func (s *sinker) countSunk() {
 		}
 	}
 	for _, r := range s.order {
-		if poll := polls[part(r)]; poll != nil && s.objects[r].made == ir.None {
+		if poll := polls[part(r)]; poll != nil && s.objects[r].made == ir.None && !s.objects[r].isView {
 			poll.Imm++
 		}
 	}

@@ -1,0 +1,98 @@
+package gcrt
+
+import "unsafe"
+
+// A View is a userdata that stands for foreign memory, such as a Go struct: a
+// class that says what is there, an address, and a handle that keeps the memory
+// alive. There is at most one for a class and an address, so views compare as
+// any userdata do. Go's heap does not move its objects.
+//
+// An inline view has a small value, free of pointers, in its own cell instead,
+// and no handle.
+type View struct {
+	Userdata
+	Address Addr
+	// room is the bytes that follow in the cell. With Address, it reads as a [Block].
+	room   int64
+	Class  ClassID
+	Inline bool
+}
+
+// ClassID names one of a state's kinds of view. The interpreter has the classes.
+type ClassID uint32
+
+// MaxInlineValue is the size of the largest value that a view can hold itself.
+const MaxInlineValue = 64
+
+// The offsets and the size that machine code relies on.
+const (
+	UserdataIsView = int32(unsafe.Offsetof(Userdata{}.IsView))
+	ViewAddress    = int32(unsafe.Offsetof(View{}.Address))
+	ViewClass      = int32(unsafe.Offsetof(View{}.Class))
+	ViewInline     = int32(unsafe.Offsetof(View{}.Inline))
+	ViewSize       = 48
+)
+
+var _ [ViewSize - unsafe.Sizeof(View{})]byte
+
+type viewKey struct {
+	address Addr
+	class   uint64 // a whole word, so that the key hashes as plain bytes
+}
+
+// viewTable has every view that is not inline, and keeps none alive.
+type viewTable map[viewKey]viewEntry
+
+type viewEntry struct {
+	view   Addr
+	handle Handle
+}
+
+// View returns v if it is a view, and otherwise nil.
+func (v Value) View() *View {
+	if v.Tag != TagUserdata || !v.Userdata().IsView {
+		return nil
+	}
+	return At[View](v.Addr())
+}
+
+func (v *View) size() int { return ViewSize + roundUp(int(v.room)) }
+
+// ViewOf returns the view of the given class at p. A new one gets the metatable.
+// It cannot fail, as an exit from machine code may need it.
+func (h *Heap) ViewOf(class ClassID, meta *Table, p unsafe.Pointer) *View {
+	if e, ok := h.views[viewKey{Addr(uintptr(p)), uint64(class)}]; ok {
+		return At[View](e.view)
+	}
+	v := At[View](h.AllocRaw(ViewSize))
+	*v = View{Userdata: Userdata{Header: Header{Tag: TagUserdata}, IsView: true, Meta: AddrOf(meta)}, Class: class}
+	h.Relocate(v, p)
+	return v
+}
+
+// NewInlineView returns a view with room for size bytes, which are zero.
+func (h *Heap) NewInlineView(class ClassID, meta *Table, size int) *View {
+	a := h.alloc(ViewSize + roundUp(size))
+	v := At[View](a)
+	*v = View{Userdata{Header: Header{Tag: TagUserdata}, IsView: true, Meta: AddrOf(meta)}, a + ViewSize, int64(size), class, true}
+	clear(bytesAt(v.Address, size))
+	return v
+}
+
+// Relocate makes a new or inline view the one for p, which has none of its class.
+func (h *Heap) Relocate(v *View, p unsafe.Pointer) {
+	if h.views == nil {
+		h.views = viewTable{}
+	}
+	views, class, self := h.views, uint64(v.Class), AddrOf(v)
+	v.Address, v.Inline = Addr(uintptr(p)), false
+	v.Handle = h.newHandle(self, Release(func() { // It is also what keeps p alive.
+		if key := (viewKey{Addr(uintptr(p)), class}); views[key].view == self {
+			delete(views, key)
+		}
+	}))
+	views[viewKey{v.Address, class}] = viewEntry{self, v.Handle}
+}
+
+// WasInline reports whether v was made to hold a value, rather than to point to one.
+func (v *View) WasInline() bool { return v.room != 0 }

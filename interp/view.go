@@ -1,0 +1,276 @@
+package interp
+
+import (
+	"unsafe"
+
+	"github.com/luajitgo/luajitgo/gcrt"
+)
+
+// A view's metamethods give it its whole meaning. Where they are the builtins
+// BuiltinViewIndex, BuiltinViewStore and BuiltinViewLength, this file and the
+// recorder do the common cases in their place, by the view's class. Whatever
+// would raise an error, or is not described here, is left to the metamethod.
+
+// A Class says where the parts of one type of foreign value are.
+type Class struct {
+	ID   gcrt.ClassID
+	Meta *gcrt.Table
+	// Sequence and Length say whether there are elements, and how many an Array
+	// has. They are Stride bytes apart.
+	Sequence       Sequence
+	Length, Stride int64
+	// PlainSize is the size of a value that can be copied as bytes, or zero.
+	PlainSize int
+	// MayBeInline says that some of the views hold their value themselves.
+	MayBeInline bool
+	// Rebound says that one of the views has been given another metatable.
+	Rebound bool
+	// Describe returns the part with a name, which is empty for the element, or
+	// false if it has none to offer. It may allocate, but does not collect.
+	Describe func(name string) (Part, bool)
+
+	// names maps the name of each part that was asked for to its index in parts.
+	names   *gcrt.Table
+	parts   []*Part
+	element *Part
+}
+
+// Sequence is how a class holds its elements.
+type Sequence uint8
+
+// An Array has them in place. A Slice starts with a pointer to them and their number.
+const (
+	NoSequence Sequence = iota
+	Array
+	Slice
+)
+
+// A Part is a field, an element or a method.
+type Part struct {
+	Kind PartKind
+	// Width is the size of a number.
+	Width    uint8
+	Writable bool
+	// Through has the offsets of the pointers that lead to the struct in which
+	// the part is at Offset.
+	Through []int32
+	Offset  int32
+	// Class is that of the view that an InnerPart or a PointerPart reads as.
+	Class *Class
+	// Method is the function of a MethodPart.
+	Method gcrt.Value
+}
+
+// PartKind is what a part holds.
+type PartKind uint8
+
+// The kinds. An InnerPart is a struct, an array, a slice or a map, which is
+// viewed where it is.
+const (
+	OtherPart PartKind = iota
+	BoolPart
+	IntPart
+	UintPart
+	FloatPart
+	StringPart
+	PointerPart
+	InnerPart
+	MethodPart
+)
+
+// AddClass gives c, which has its metatable, an ID. It lives as long as the machine.
+func (m *Machine) AddClass(c *Class) {
+	if m.classRoots == nil {
+		m.classRoots = m.NewTable(0, 0)
+	}
+	c.names = m.NewTable(0, 0)
+	m.Set(m.classRoots, c.names.Value(), c.Meta.Value())
+	c.Meta.Flags |= gcrt.SharedMeta
+	c.ID, m.classes = gcrt.ClassID(len(m.classes)), append(m.classes, c)
+}
+
+// ClassOf returns the class of a view.
+func (m *Machine) ClassOf(v *gcrt.View) *Class { return m.classes[v.Class] }
+
+// ViewAt returns the view of class id at p. It cannot fail.
+func (m *Machine) ViewAt(id gcrt.ClassID, p unsafe.Pointer) gcrt.Value {
+	return m.ViewOf(id, m.classes[id].Meta, p).Value()
+}
+
+// rebind notes that v's metatable is about to change. Compiled code takes that
+// of a view that it has not looked up for the class's.
+func (m *Machine) rebind(v *gcrt.View) {
+	if c := m.ClassOf(v); !c.Rebound {
+		c.Rebound = true
+		m.FlushJIT()
+	}
+}
+
+var noPart Part
+
+// PartOf returns the part that a key names. For an element it does not check the range.
+func (m Controls) PartOf(c *Class, key gcrt.Value) *Part { return m.partOf(c, key) }
+
+func (m *Machine) partOf(c *Class, key gcrt.Value) *Part {
+	if key.Tag != gcrt.TagString {
+		if c.Sequence == NoSequence || !key.IsNumber() {
+			return &noPart
+		}
+		if c.element == nil {
+			part, _ := c.Describe("")
+			c.element = &part
+		}
+		return c.element
+	}
+	if !key.Str().IsShort() || key.Str().Len() == 0 {
+		return &noPart
+	}
+	if i := m.GetShort(c.names, key.Str()); !i.IsNil() {
+		return c.parts[i.Int()]
+	}
+	return m.learnPart(c, key)
+}
+
+func (m *Machine) learnPart(c *Class, name gcrt.Value) *Part {
+	part, ok := c.Describe(name.Str().View())
+	if !ok {
+		return &noPart
+	}
+	known := new(Part)
+	*known = part
+	m.Set(c.names, name, gcrt.Int(int64(len(c.parts))))
+	c.parts = append(c.parts, known)
+	return known
+}
+
+// Elements returns where the elements of the sequence at p are, and how many.
+func (c *Class) Elements(p unsafe.Pointer) (unsafe.Pointer, int64) {
+	if c.Sequence == Slice {
+		header := *(*[]struct{})(p)
+		return unsafe.Pointer(unsafe.SliceData(header)), int64(len(header))
+	}
+	return p, c.Length
+}
+
+// place returns where the part of v that key names is, or nil if it is not there.
+func (c *Class) place(v *gcrt.View, part *Part, key gcrt.Value) unsafe.Pointer {
+	p := v.Address.Pointer()
+	if key.Tag != gcrt.TagString {
+		first, length := c.Elements(p)
+		if i, ok := exactInteger(key); ok && uint64(i-1) < uint64(length) {
+			return unsafe.Add(first, (i-1)*c.Stride)
+		}
+		return nil
+	}
+	for _, offset := range part.Through {
+		if p = *(*unsafe.Pointer)(unsafe.Add(p, offset)); p == nil {
+			return nil
+		}
+	}
+	return unsafe.Add(p, part.Offset)
+}
+
+// isBuiltin reports whether a function is the given builtin.
+func isBuiltin(fn gcrt.Value, b gcrt.Builtin) bool {
+	return fn.Tag == gcrt.TagNative && fn.Native().Builtin == b
+}
+
+// viewIndex does the work of handler if that is BuiltinViewIndex, unless it declines.
+func (m *Machine) viewIndex(handler, object, key gcrt.Value) (gcrt.Value, bool) {
+	v := object.View()
+	if v == nil || !isBuiltin(handler, BuiltinViewIndex) {
+		return gcrt.Nil, false
+	}
+	c := m.ClassOf(v)
+	part := m.partOf(c, key)
+	switch part.Kind {
+	case OtherPart:
+		return gcrt.Nil, false
+	case MethodPart:
+		return part.Method, true
+	}
+	p := c.place(v, part, key)
+	switch {
+	case p == nil:
+		return gcrt.Nil, true
+	case part.Kind == InnerPart:
+		if v.Inline { // The part would outlive its bytes.
+			return gcrt.Nil, false
+		}
+		return m.ViewAt(part.Class.ID, p), true
+	case part.Kind == PointerPart:
+		if p = *(*unsafe.Pointer)(p); p == nil {
+			return gcrt.Nil, true
+		}
+		return m.ViewAt(part.Class.ID, p), true
+	case part.Kind == StringPart:
+		if !m.stringFits(*(*string)(p)) {
+			return gcrt.Nil, false
+		}
+		return m.NewString(*(*string)(p)).Value(), true
+	}
+	return m.ScalarValue(part.Scalar(), LoadScalar(p, part.Width)), true
+}
+
+// StringFits reports whether a string part can be read with no need to collect.
+func (m Controls) StringFits(s string) bool { return m.stringFits(s) }
+
+func (m *Machine) stringFits(s string) bool { return m.Fits(int64(len(s)) + 2*gcrt.StringBytes) }
+
+// viewStore is the same for BuiltinViewStore.
+func (m *Machine) viewStore(handler, object, key, x gcrt.Value) bool {
+	v := object.View()
+	if v == nil || !isBuiltin(handler, BuiltinViewStore) {
+		return false
+	}
+	c := m.ClassOf(v)
+	part := m.partOf(c, key)
+	if !part.Writable {
+		return false
+	}
+	p, source := c.place(v, part, key), x.View()
+	switch {
+	case p == nil:
+		return false
+	case part.Kind == StringPart && x.Tag == gcrt.TagString:
+		*(*string)(p) = m.GoString(x.Str())
+	case part.Kind == PointerPart && x.IsNil() && key.Tag == gcrt.TagString: // It can shorten a slice.
+		*(*unsafe.Pointer)(p) = nil
+	case part.Kind == PointerPart && source != nil && source.Class == part.Class.ID && !source.Inline:
+		*(*unsafe.Pointer)(p) = source.Address.Pointer()
+	case part.Kind == InnerPart && source != nil && source.Class == part.Class.ID && part.Class.PlainSize > 0:
+		size := part.Class.PlainSize
+		copy(unsafe.Slice((*byte)(p), size), unsafe.Slice(gcrt.At[byte](source.Address), size))
+	default:
+		bits, ok := part.Scalar().Bits(x)
+		if ok {
+			StoreScalar(p, part.Width, bits)
+		}
+		return ok
+	}
+	return true
+}
+
+// viewLength is the same for BuiltinViewLength.
+func (m *Machine) viewLength(handler, object gcrt.Value) (gcrt.Value, bool) {
+	v := object.View()
+	if v == nil || !isBuiltin(handler, BuiltinViewLength) || m.ClassOf(v).Sequence == NoSequence {
+		return gcrt.Nil, false
+	}
+	_, length := m.ClassOf(v).Elements(v.Address.Pointer())
+	return m.Integer(length), true
+}
+
+// The upvalues of a BuiltinViewStep, which is the iterator that pairs returns for
+// a sequence: the view, its length at the start, and the elements passed so far.
+const (
+	StepView = iota
+	StepCount
+	StepPassed
+)
+
+// BorrowedClass is the upvalue of a BuiltinBound that may have the ID of a class.
+// In place of a view of that class, the function then also takes for its first
+// argument a TagCursor with the view's address. Compiled code passes one to spare
+// itself a view that nothing else needs.
+const BorrowedClass = 0

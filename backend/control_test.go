@@ -112,7 +112,11 @@ func TestValuesSurviveHelpersAndReachExits(t *testing.T) {
 		if got := m.resume(); got != backend.MakeRequest(backend.RequestExit, code.exits[0].Number) {
 			t.Fatalf("after the call came request %#x", got)
 		}
-		for i, l := range code.exits[0].Locations {
+		var locations []backend.Location
+		for _, s := range code.exits[0].Slots {
+			locations = append(locations, s.Tag, s.Bits)
+		}
+		for i, l := range locations {
 			from := m.ctx.Registers[:]
 			if l.Kind() == backend.AtSpill {
 				from = m.ctx.Spills[:]

@@ -112,7 +112,8 @@ const (
 	AtRegister              // an index of Context.Registers
 	AtSpill                 // an index of Context.Spills
 	AtConstant              // an index of Exit.Constants
-	AtObject                // an index of Snapshot.Objects, and an offset into it
+	AtIndex                 // a small constant: the index itself
+	AtObject                // an index of Sunk.Objects, and an offset into it
 	AtBase                  // the trace's base
 )
 
@@ -149,19 +150,34 @@ func (l Location) Type() ir.Type {
 	return ir.Int
 }
 
-// Exit is a way out of a trace.
+// Exit is a way out of a trace, with its snapshot's values placed. Traces have
+// many and take few, so it is kept small.
 type Exit struct {
-	Number int
-	Reason ir.Reason
-	// Hoisted says that a loop that takes the exit would take it in every iteration.
-	Hoisted bool
-	// Snapshot's references mean nothing here. Locations has their places, in
-	// the order of Snapshot.EachRef.
-	Snapshot  ir.Snapshot
-	Locations []Location
+	ir.Position
+	Slots     []SlotPlace
+	Sunk      *Sunk // or nil
 	Constants *[]uint64
+	Reason    ir.Reason
+	// Hoisted says that a loop that takes the exit would take it in every
+	// iteration, and InLoop that the exit follows the first iteration.
+	Hoisted, InLoop bool
+	Number          int
 	// Jumps holds the addresses of the jumps that take the exit, and Stub where
 	// they go until a side trace is linked.
 	Jumps []gcrt.Addr
 	Stub  gcrt.Addr
+}
+
+// SlotPlace is an [ir.Entry] at an exit.
+type SlotPlace struct {
+	Slot      int16
+	Link      bool
+	Tag, Bits Location
+}
+
+// Sunk is the objects that an exit must make.
+type Sunk struct {
+	// The references in Objects mean nothing here. Fields has their places, in order.
+	Objects []ir.Object
+	Fields  []Location
 }

@@ -3,7 +3,6 @@ package backend
 import (
 	"errors"
 	"math/bits"
-	"slices"
 
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/ir"
@@ -36,8 +35,8 @@ type Allocator struct {
 	banned    []bool
 	reloaded  bool
 	constants *[]uint64
-	// locations holds those of all exits, and starts where each exit's are.
-	locations []Location
+	// slots holds those of all exits, and starts where each exit's are.
+	slots     []SlotPlace
 	starts    []int
 	exits     []*Exit // reused
 	firstExit int
@@ -82,24 +81,16 @@ func (a *Allocator) Allocate(t *ir.Trace, firstExit int) (*Program, error) {
 	for attempt := 0; ; attempt++ {
 		a.run()
 		if !a.reloaded || attempt == 1 {
-			a.keepLocations()
+			a.keepSlots()
 			return &a.out, a.err
 		}
-	}
-}
-
-// keepLocations moves the exits' locations out of the allocator's own memory.
-func (a *Allocator) keepLocations() {
-	kept := slices.Clone(a.locations)
-	for i, e := range a.out.Exits {
-		e.Locations = kept[a.starts[i]:][:len(e.Locations)]
 	}
 }
 
 func (a *Allocator) run() {
 	t := a.t
 	a.state = state{free: a.regs.Allocatable}
-	a.out, a.locations, a.starts = Program{Steps: a.out.Steps[:0]}, a.locations[:0], a.starts[:0]
+	a.out, a.slots, a.starts = Program{Steps: a.out.Steps[:0]}, a.slots[:0], a.starts[:0]
 	a.constants, a.lastExit, a.err, a.reloaded, a.header = new([]uint64), nil, nil, false, a.header[:0]
 	a.places = append(a.places[:0], make([]place, t.End())...)
 	for r := range a.places {
@@ -342,50 +333,4 @@ func (a *Allocator) hint(step *Step) RegSet {
 		}
 	}
 	return free
-}
-
-func (a *Allocator) exit(in *ir.Inst) *Exit {
-	shared := a.lastExit != nil && a.lastSnap == in.Snap
-	if shared && a.lastExit.Reason == in.Reason && a.lastExit.Hoisted == in.Hoisted {
-		return a.lastExit
-	}
-	s := &a.t.Snapshots[in.Snap]
-	n := len(a.out.Exits)
-	if n == len(a.exits) {
-		a.exits = append(a.exits, new(Exit))
-	}
-	e := a.exits[n]
-	*e = Exit{Number: a.firstExit + n, Reason: in.Reason, Hoisted: in.Hoisted, Snapshot: *s, Constants: a.constants}
-	start := len(a.locations)
-	if shared {
-		start = a.starts[n-1]
-	} else {
-		s.EachRef(func(r ir.Ref) { a.locations = append(a.locations, a.location(s, r)) })
-	}
-	e.Locations, a.starts = a.locations[start:], append(a.starts, start)
-	a.out.Exits = a.exits[:n+1]
-	a.lastExit, a.lastSnap = e, in.Snap
-	return e
-}
-
-func (a *Allocator) location(s *ir.Snapshot, r ir.Ref) Location {
-	in, p := a.t.At(r), &a.places[r]
-	switch {
-	case r == ir.None:
-		return 0
-	case r == ir.Base:
-		return locate(AtBase, 0, ir.Int)
-	case in.Op == ir.OpConst:
-		if p.constant == 0 {
-			*a.constants = append(*a.constants, in.Imm)
-			p.constant = int32(len(*a.constants))
-		}
-		return locate(AtConstant, int(p.constant-1), in.Type)
-	case in.Op == ir.OpSunk:
-		i := slices.IndexFunc(s.Objects, func(o ir.Object) bool { return o.ID == in.Key })
-		return locate(AtObject, int(in.Offset)<<objectIndexBits|i, ir.Int)
-	case p.inReg:
-		return locate(AtRegister, int(p.reg), in.Type)
-	}
-	return locate(AtSpill, int(p.spill-1), in.Type)
 }

@@ -105,6 +105,8 @@ func (m *machine) valueAt(e *backend.Exit, l backend.Location) uint64 {
 		return m.ctx.Registers[l.Index()]
 	case backend.AtSpill:
 		return m.ctx.Spills[l.Index()]
+	case backend.AtIndex:
+		return uint64(l.Index())
 	}
 	return (*e.Constants)[l.Index()]
 }
@@ -120,7 +122,7 @@ func TestLoopsUnderPressure(t *testing.T) {
 			t.Fatalf("seed %d: request %#x", seed, got)
 		}
 		for i, r := range watched {
-			l := exit.Locations[2*i]
+			l := exit.Slots[i].Tag
 			if l.Kind() == backend.AtSpill {
 				spilled++
 			}

@@ -74,13 +74,15 @@ type Trace struct {
 	Loop Ref
 	Next []Ref
 	Phis []Ref
+
+	entries []Entry // room for those of the snapshots
 }
 
 // Reset empties t, keeping its memory.
 func (t *Trace) Reset() {
 	t.Insts = append(t.Insts[:0], Inst{}, Inst{Op: OpPinned, Type: Int}, Inst{Op: OpPinned, Type: Int})
 	t.Snapshots = append(t.Snapshots[:0], Snapshot{})
-	t.Loop, t.Next, t.Phis = None, t.Next[:0], t.Phis[:0]
+	t.Loop, t.Next, t.Phis, t.entries = None, t.Next[:0], t.Phis[:0], t.entries[:0]
 }
 
 // First is the first instruction that is not in every trace.

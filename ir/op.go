@@ -238,10 +238,11 @@ const (
 	ReasonStack                // the stack must grow
 	ReasonPoll                 // something waits for the trace to stop
 	ReasonResume               // the interpreter must take over, as when memory or fuel runs out
+	ReasonCold                 // a loop's side traces run more than its own
 	ReasonForced               // a test failed the guard on purpose
 	NumReasons
 )
 
-var reasonNames = [NumReasons]string{"path", "type", "shape", "value", "stack", "poll", "resume", "forced"}
+var reasonNames = [NumReasons]string{"path", "type", "shape", "value", "stack", "poll", "resume", "cold", "forced"}
 
 func (r Reason) String() string { return reasonNames[r] }

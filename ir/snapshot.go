@@ -9,12 +9,17 @@ type Slot int32
 // NoTop says that the interpreter's Top needs no restoring.
 const NoTop Slot = -1 << 30
 
-// Snapshot is the state that the interpreter resumes in at an exit.
-type Snapshot struct {
+// Position is where the interpreter resumes at an exit.
+type Position struct {
 	PC        uint64
 	Base, Top Slot
-	// Uncounted is how many instructions have run that the count hook has yet to count.
+	// Uncounted is the instructions that have run and that a count hook has yet to hear of.
 	Uncounted int32
+}
+
+// Snapshot is the state that the interpreter resumes in at an exit.
+type Snapshot struct {
+	Position
 	// Entries lists, in order, the live slots that differ from the stack.
 	// Snapshots may share the slice, so a pass that changes it copies it.
 	Entries []Entry
@@ -63,4 +68,14 @@ func (s *Snapshot) EachRef(visit func(Ref)) {
 func (t *Trace) AddSnapshot(s Snapshot) SnapID {
 	t.Snapshots = append(t.Snapshots, s)
 	return SnapID(len(t.Snapshots) - 1)
+}
+
+// CopyEntries returns a copy that is good until t is reset.
+func (t *Trace) CopyEntries(entries []Entry) []Entry {
+	if cap(t.entries)-len(t.entries) < len(entries) {
+		t.entries = make([]Entry, 0, max(2*cap(t.entries), len(entries), 256))
+	}
+	start := len(t.entries)
+	t.entries = append(t.entries, entries...)
+	return t.entries[start:len(t.entries):len(t.entries)]
 }

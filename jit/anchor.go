@@ -24,9 +24,11 @@ type site struct {
 	// loopEnd is the last instruction that jumps back here, if any.
 	loopEnd int32
 	join    bool
-	// misses counts, by reason, the side traces that started here.
-	misses [ir.ReasonValue + 1]uint8
+	misses  misses
 }
+
+// misses counts, by reason, the side traces that started at an instruction.
+type misses [ir.ReasonValue + 1]uint8
 
 type anchorKind uint8
 
@@ -46,6 +48,8 @@ type anchor struct {
 	pc       gcrt.Addr
 	kind     anchorKind
 	attempts uint8
+	// replaced counts the traces that were given up for being the cold path.
+	replaced uint8
 
 	// A loop that meets other invariants than it was compiled for gets variants:
 	// anchors at the same place that only its side traces lead to. The entry of

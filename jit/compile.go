@@ -20,6 +20,7 @@ func (a abort) Error() string { return string(a) }
 
 const (
 	errLeftLoop   abort = "the loop ended"
+	errUnstable   abort = "the next iteration would differ"
 	errChanged    abort = "an assumption changed"
 	errHook       abort = "a hook was set"
 	errRaised     abort = "an error was raised"
@@ -166,6 +167,7 @@ func (j *JIT) compile(r *recorder) error {
 // register makes a trace whose code is in place reachable.
 func (j *JIT) register(t *trace, program *backend.Program) {
 	j.weight += t.weight
+	j.credit -= t.weight
 	j.stats.Traces++
 	j.stats.CodeBytes += int64(t.size)
 	t.id = j.stats.Traces
@@ -189,7 +191,7 @@ func (j *JIT) recordRoot(a *anchor) {
 		a.attempts = maxAttempts
 	}
 	if a.attempts < maxAttempts && j.ready() {
-		t := &trace{anchor: a}
+		t := &trace{anchor: a, balance: j.fullBalance(a)}
 		t.root = t
 		j.record(t)
 	}
@@ -201,14 +203,16 @@ func (j *JIT) recordSide(e *exit) {
 		return
 	}
 	t := &trace{from: e, root: e.trace.root, extent: e.trace.extent, chain: 1, unswitches: e.Hoisted, variant: e.trace.variant}
-	if parent := e.trace.from; parent != nil && parent.Snapshot.PC == e.Snapshot.PC {
+	t.early = e.trace.early || e.trace == t.root && !e.InLoop
+	if parent := e.trace.from; parent != nil && parent.PC == e.PC {
 		t.chain += e.trace.chain
 	}
 	if e.Reason != ir.ReasonPath && !e.Hoisted && interp.StubAt(j.m.PC) < 0 {
 		misses := &j.running().siteAt(j.m.PC).misses[e.Reason]
 		*misses = min(*misses+1, 100)
 	}
-	if j.record(t); !t.dead && t.unswitches && t.variant != nil && t.variant.trace == nil {
+	j.record(t)
+	if !t.dead && t.unswitches && t.variant != nil && t.variant.trace == nil {
 		j.recordRoot(t.variant)
 	}
 }

@@ -86,6 +86,8 @@ type JIT struct {
 	// constants the collector has not checked.
 	traces, young []*trace
 	weight        int // of the traces made, halved by each flush
+	credit        int // the weight that may be compiled now; see earn
+	jitter        uint32
 	deadBytes     int
 	charged       int64
 	exits         []*exit
@@ -131,7 +133,7 @@ func Attach(m *interp.Machine, options Options) *JIT {
 		options.HotExit = defaultHotExit
 	}
 	options.HotLoop, options.HotExit = min(options.HotLoop, maxThreshold), min(options.HotExit, maxThreshold)
-	j := &JIT{m: interp.Controls{Machine: m}, options: options, code: new(code), target: newTarget(options.Test != nil && options.Test.Baseline)}
+	j := &JIT{m: interp.Controls{Machine: m}, options: options, code: new(code), credit: maxCredit, target: newTarget(options.Test != nil && options.Test.Baseline)}
 	if j.target == nil {
 		j.unavailable = errNoTarget
 		return j

@@ -75,6 +75,27 @@ func (j *JIT) scaled(threshold int) int32 {
 	return int32(min(int64(threshold)*(4000+250*load+6*load*load)/4000, int64(threshold)+maxWait))
 }
 
+// Compiling is paced, so that no frame of a game is long because many places got
+// hot in it. The JIT earns credit, in units of weight, each time that running
+// outside compiled code costs it some time. It may spend some four times that
+// time, and save up for about a millisecond of work.
+const (
+	maxCredit     = 3000
+	creditPerExit = 2
+	creditPerHeat = 24
+)
+
+func (j *JIT) earn(credit int) { j.credit = min(j.credit+credit, maxCredit) }
+
+func (j *JIT) hasCredit() bool { return j.credit > 0 || j.eager() }
+
+// staggered returns about threshold, so that places which run in step do not
+// keep getting hot together.
+func (j *JIT) staggered(threshold int) int32 {
+	j.jitter = j.jitter*1664525 + 1013904223
+	return int32(1 + threshold/2 + int(j.jitter>>8)%threshold)
+}
+
 // crowded reports whether the tree that r adds to has had its share of code.
 func (r *recorder) crowded() bool { return r.trace.root.treeSize > treeBudget*128/(128+r.j.load()) }
 
@@ -113,12 +134,18 @@ func (r *recorder) ending() ending {
 	if home && pc == t.anchor.pc && (r.arrived == byBackEdge || r.arrived == byCall) {
 		return closeLoop
 	}
-	if home && r.leavesLoop() && t.anchor.attempts < 2 && !r.j.eager() {
+	if home && r.leavesLoop() && r.mayRetry() {
 		return giveUp
 	}
 	compiled := r.site.anchor != nil && r.site.anchor.trace != nil
 	switch {
 	case r.arrived == byUnrolling:
+		return goOn
+	case r.arrived == byBackEdge && !r.passedOuter && r.enclosesRoot() && !r.crowded():
+		r.passedOuter = true
+		return goOn
+	case r.arrived == byFlow && !r.passedInner && compiled && r.upsetsLoop() && !r.crowded():
+		r.passedInner = true
 		return goOn
 	case r.arrived == byBackEdge, r.arrived == byCall && !r.worthInlining(compiled), r.site.loopEnd != 0 && compiled:
 		return linkHere
@@ -128,11 +155,33 @@ func (r *recorder) ending() ending {
 	return goOn
 }
 
+// mayRetry reports whether a loop's root should wait for a more typical iteration.
+func (r *recorder) mayRetry() bool {
+	return r.trace.anchor.kind == loopAnchor && r.trace.anchor.attempts < 2 && !r.j.eager()
+}
+
+// enclosesRoot reports whether the loop that starts here lies around the root's.
+// A trace that has left the inner loop then goes all the way back to it, and the
+// outer loop's variables stay in registers meanwhile.
+func (r *recorder) enclosesRoot() bool {
+	root := r.trace.root.anchor
+	return root.kind == loopAnchor && root.fn == r.fn && r.base == 0 && r.pc < root.pc && r.fn.Index(root.pc) <= int(r.site.loopEnd)
+}
+
+// upsetsLoop reports whether the compiled loop that starts here would fail a guard
+// on a variable's type, as when a sum starts as 0 and goes on as a float. The
+// trace then does the first iteration itself.
+func (r *recorder) upsetsLoop() bool {
+	return slices.ContainsFunc(r.site.anchor.trace.expects, func(e slotTag) bool {
+		return int(e.slot) < int(r.fn.Source.MaxStack) && r.actual(r.base+ir.Slot(e.slot)).Tag != e.tag
+	})
+}
+
 // destination returns the anchor that the trace links to at the current instruction.
 func (r *recorder) destination() *anchor {
 	main, t := r.fn.anchorAt(r.pc), r.trace
 	switch root := t.root.anchor; {
-	case root.pc != r.pc || r.base != 0:
+	case root.pc != r.pc || r.base != 0 || r.passedOuter:
 		return main
 	case t.variant != nil:
 		return t.variant

@@ -224,7 +224,10 @@ func (r *recorder) divide(e gcrt.Event, x, d ir.Ref) ir.Ref {
 	if q = b.Op(ir.OpXor, q, sign); e == gcrt.EventIDiv {
 		return q
 	}
-	return b.Op(ir.OpSub, x, b.Op(ir.OpMul, q, d))
+	rest := b.Op(ir.OpSub, x, b.Op(ir.OpMul, q, d))
+	_, most := b.Range(d)
+	b.Assume(rest, 0, most-1)
+	return rest
 }
 
 func (r *recorder) unary() bool {

@@ -44,35 +44,16 @@ func init() {
 
 // lowBits is number.ToBit, without the extension of the sign.
 func (r *recorder) lowBits(v value) ir.Ref {
-	if v.now.Tag == gcrt.TagInt {
-		return v.bits
+	if v.now.Tag != gcrt.TagInt {
+		return r.b.As(ir.Int, r.b.Op(ir.OpFAdd, v.bits, r.b.Float(number.BitBias)))
 	}
-	return r.b.As(ir.Int, r.b.Op(ir.OpFAdd, v.bits, r.b.Float(number.BitBias)))
+	if def := r.b.At(v.bits); def.Op == ir.OpSext32 {
+		return def.A
+	}
+	return v.bits
 }
 
-// isInt32 reports whether i surely fits 32 bits with a sign.
-func (r *recorder) isInt32(i ir.Ref) bool { return r.fitsInt32(i, 4) }
-
-func (r *recorder) fitsInt32(i ir.Ref, depth int) bool {
-	if r.b.Within(i, -1<<31, 1<<31-1) {
-		return true
-	}
-	switch in := r.b.At(r.b.Known(i)); {
-	case depth == 0:
-	case in.Op == ir.OpSar:
-		return r.b.Within(in.B, 32, 63) || r.fitsInt32(in.A, depth-1)
-	case in.Op == ir.OpAnd || in.Op == ir.OpOr || in.Op == ir.OpXor:
-		return r.fitsInt32(in.A, depth-1) && r.fitsInt32(in.B, depth-1)
-	}
-	return false
-}
-
-func (r *recorder) signExtend(i ir.Ref) ir.Ref {
-	if r.isInt32(i) {
-		return i
-	}
-	return r.b.Op(ir.OpSext32, i, ir.None)
-}
+func (r *recorder) signExtend(i ir.Ref) ir.Ref { return r.b.Op(ir.OpSext32, i, ir.None) }
 
 func (r *recorder) zeroExtend(i ir.Ref) ir.Ref { return r.b.OpInt(ir.OpAnd, i, 1<<32-1) }
 

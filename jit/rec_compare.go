@@ -25,7 +25,7 @@ func (r *recorder) decide(c comparison) bool {
 // branch guards that the current test keeps its outcome. The exit goes straight
 // to the other branch.
 func (r *recorder) branch(c comparison) {
-	if c.x != ir.None {
+	if c.x != ir.None && !r.selectInstead(c) {
 		r.guardTo(r.in.Branch(r.pc, !c.holds), c.cond.If(c.holds), c.x, c.y, ir.ReasonPath)
 	}
 }

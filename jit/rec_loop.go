@@ -155,12 +155,44 @@ type boundsCheck struct {
 
 // inBounds guards that an index stays below a length, or not, and returns which.
 func (r *recorder) inBounds(index, length ir.Ref, indexNow, lengthNow uint64) bool {
+	if indexNow >= lengthNow {
+		return r.observe(ir.Below, index, length, false)
+	}
+	r.checkBound(index, length, indexNow, lengthNow, ir.ReasonPath)
+	return true
+}
+
+// checkBound guards that an index stays below a length, in a way that a counted loop can hoist.
+func (r *recorder) checkBound(index, length ir.Ref, indexNow, lengthNow uint64, reason ir.Reason) {
 	end := r.b.End()
-	within := r.observe(ir.Below, index, length, indexNow < lengthNow)
-	if index, length = r.b.Known(index), r.b.Known(length); within && r.b.End() > end && r.b.Varies(index) && r.b.Varies(length) {
+	r.guard(ir.Below, index, length, reason)
+	if index, length = r.b.Known(index), r.b.Known(length); r.b.End() > end && r.followsCounter(index) {
 		r.checks = append(r.checks, boundsCheck{opt.Check{Index: index, Length: length}, indexNow, lengthNow})
 	}
-	return within
+}
+
+// followsCounter reports whether i is the variable of the root's numeric loop,
+// plus something else.
+func (r *recorder) followsCounter(i ir.Ref) bool {
+	root := r.trace.anchor
+	if root == nil || root.pc == root.fn.Exec.Code {
+		return false
+	}
+	prep := interp.InstAt(root.pc - interp.InstSize)
+	if prep.Base != interp.OpForPrep {
+		return false
+	}
+	var follows func(i ir.Ref, depth int) bool
+	follows = func(i ir.Ref, depth int) bool {
+		switch in := r.b.At(i); {
+		case in.Op == ir.OpLoad:
+			return in.Class == ir.Stack && in.Offset == int32(prep.A)+3*gcrt.ValueSize
+		case depth > 0 && (in.Op == ir.OpAdd || in.Op == ir.OpSub):
+			return follows(in.A, depth-1) || in.Op == ir.OpAdd && follows(in.B, depth-1)
+		}
+		return false
+	}
+	return follows(i, 4)
 }
 
 // count describes the integer loop at the slot a, if the trace is about to close

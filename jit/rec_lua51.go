@@ -15,26 +15,45 @@ import (
 // result, but must choose as the interpreter does, since that runs each
 // instruction as it is recorded.
 
-// small bounds the integers that most programs compute with. It fits in an
-// instruction, so guards use it in place of the true range for as long as it holds.
-const small = 1<<30 - 1
+// Most integers are far inside their range. A guard that one is small, or
+// failing that medium, is cheaper than the exact one, and lets many further sums
+// go without. A value must be well within a bound for the trace to count on it:
+// half of all 32-bit hashes are small.
+const (
+	small      = 1<<30 - 1 // fits in an instruction
+	mediumBits = 40
+	margin     = 16
+)
 
-func (r *recorder) expectsSmall(now int64) bool {
-	return -small <= now && now <= small && !r.polymorphic(ir.ReasonValue)
+// expects reports whether the current instruction should count on now staying within limit.
+func (r *recorder) expects(now, limit int64) bool {
+	misses := uint8(0)
+	if r.site != nil {
+		misses = r.site.misses[ir.ReasonValue]
+	}
+	return max(now, -now) <= limit/margin && (misses == 0 || limit > small && misses <= polymorphicAfter)
+}
+
+// confine guards that i stays small or medium, and within limit, if it is now.
+func (r *recorder) confine(i ir.Ref, now, limit int64) bool {
+	b := &r.b
+	switch {
+	case limit >= small && r.expects(now, small):
+		r.checkBound(b.OpInt(ir.OpAdd, i, small), b.Int(2*small+1), uint64(now+small), 2*small+1, ir.ReasonValue)
+	case limit >= 1<<mediumBits && r.expects(now, 1<<mediumBits):
+		r.guardInt(ir.Below, b.OpInt(ir.OpAdd, b.OpInt(ir.OpSar, i, mediumBits), 1), 2, ir.ReasonValue)
+	default:
+		return false
+	}
+	return true
 }
 
 // staysWithin guards that the magnitude of i stays at most limit, or stays
 // greater, and returns which.
 func (r *recorder) staysWithin(i ir.Ref, now, limit int64) bool {
 	b := &r.b
-	switch {
-	case b.Within(i, -limit, limit), limit > math.MaxInt32 && r.isInt32(i):
-	case limit >= small && r.expectsSmall(now):
-		r.guardInt(ir.NotAbove, b.OpInt(ir.OpAdd, i, small), 2*small, ir.ReasonValue)
-	default:
-		return r.observe(ir.NotAbove, b.OpInt(ir.OpAdd, i, limit), b.Int(2*limit), uint64(now+limit) <= uint64(2*limit))
-	}
-	return true
+	return b.Within(i, -limit, limit) || r.confine(i, now, limit) ||
+		r.observe(ir.NotAbove, b.OpInt(ir.OpAdd, i, limit), b.Int(2*limit), uint64(now+limit) <= uint64(2*limit))
 }
 
 // staysDual guards that the integer i is in range, or is not, and returns which.
@@ -44,6 +63,8 @@ func (r *recorder) staysDual(i ir.Ref, now int64) bool { return r.staysWithin(i,
 func (r *recorder) arithDual(e gcrt.Event, x, y value) (value, bool) {
 	b := &r.b
 	if x.now.Tag == gcrt.TagInt && y.now.Tag == gcrt.TagInt {
+		b.Assume(x.bits, -number.MaxDual, number.MaxDual)
+		b.Assume(y.bits, -number.MaxDual, number.MaxDual)
 		switch e {
 		case gcrt.EventAdd, gcrt.EventSub:
 			if sum, ok := r.sumDual(e, x, y); ok {
@@ -67,32 +88,32 @@ func (r *recorder) arithDual(e gcrt.Event, x, y value) (value, bool) {
 	return r.result(gcrt.TagFloat, r.arithFloat(e, p, q)), true
 }
 
-// sumDual returns a sum or difference of integers, if that is in range.
+// sumDual returns a sum or difference of integers, if that is in range. Where one
+// operand is known to be modest, the guard is on the other, whose later uses share it.
 func (r *recorder) sumDual(e gcrt.Event, x, y value) (ir.Ref, bool) {
+	const modest = number.MaxDual / 2
 	b := &r.b
-	sum, now := b.Op(intOps[e], x.bits, y.bits), interp.ArithInt(e, x.now.Int(), y.now.Int())
-	if r.isConstant(x) && e == gcrt.EventAdd {
-		x, y = y, x
+	lowX, highX := b.Range(x.bits)
+	lowY, highY := b.Range(y.bits)
+	if e == gcrt.EventSub {
+		lowY, highY = -highY, -lowY
+	}
+	mayRise, mayFall := highX+highY > number.MaxDual, lowX+lowY < -number.MaxDual
+	known, open := y, x
+	if b.Within(x.bits, -modest, modest) {
+		known, open = x, y
 	}
 	switch {
-	case r.isInt32(x.bits) && r.isInt32(y.bits):
-		return sum, true
-	case !r.isConstant(y) || max(y.now.Int(), -y.now.Int()) > small || !r.expectsSmall(x.now.Int()):
-		return sum, r.staysDual(sum, now)
+	case !mayRise && !mayFall, !b.Within(known.bits, -modest, modest):
+	case mayRise == mayFall || !r.expects(open.now.Int(), small) || r.followsCounter(open.bits):
+		r.confine(open.bits, open.now.Int(), modest)
+	case mayRise == (e == gcrt.EventAdd || open == x):
+		r.guardInt(ir.Le, open.bits, small, ir.ReasonValue)
+	default:
+		r.guardInt(ir.Ge, open.bits, -small, ir.ReasonValue)
 	}
-	// A small constant moves toward one end of the range alone. The guard is on
-	// what the chain of such sums began with, so that they share it.
-	from := b.Known(x.bits)
-	if in := b.At(from); in.Op == ir.OpAdd && b.IsConst(in.B) && b.Within(in.B, -small, small) &&
-		r.expectsSmall(x.now.Int()-int64(b.At(in.B).Imm)) {
-		from = in.A
-	}
-	if now > x.now.Int() {
-		r.guardInt(ir.Le, from, small, ir.ReasonValue)
-	} else {
-		r.guardInt(ir.Ge, from, -small, ir.ReasonValue)
-	}
-	return sum, true
+	sum := b.Op(intOps[e], x.bits, y.bits)
+	return sum, r.staysDual(sum, interp.ArithInt(e, x.now.Int(), y.now.Int()))
 }
 
 // productIsDual guards that the product of two integers stays an integer, or
@@ -107,6 +128,9 @@ func (r *recorder) productIsDual(x, y value) bool {
 		return r.staysWithin(x.bits, x.now.Int(), number.MaxDual/k)
 	}
 	const root = 1 << 26 // of the range
+	if b.Within(x.bits, 0, root) && b.Within(y.bits, 0, root) {
+		return true
+	}
 	if x.now.Bits|y.now.Bits < root && !r.polymorphic(ir.ReasonValue) {
 		r.guardInt(ir.Below, b.Op(ir.OpOr, x.bits, y.bits), root, ir.ReasonValue)
 		return true

@@ -156,6 +156,9 @@ func (r *recorder) get(s ir.Slot) value {
 	}
 	v := r.loadValue(ir.Base, int32(offset(s)), ir.Stack, ir.Stack, now)
 	*r.slot(s) = slotState{tag: v.tag, bits: v.bits}
+	if t := r.trace; t.anchor != nil && t.anchor.kind == loopAnchor && !r.hasExec && s >= 0 && r.isTyped(v) {
+		t.expects = append(t.expects, slotTag{int16(s), now.Tag})
+	}
 	return v
 }
 
@@ -190,7 +193,7 @@ func (r *recorder) operand(c uint16) value {
 // capture returns the state for resuming at pc, in the running frame.
 func (r *recorder) capture(pc gcrt.Addr) ir.Snapshot {
 	r.namePC(pc)
-	s := ir.Snapshot{PC: uint64(pc), Base: r.base, Top: ir.NoTop, Uncounted: r.stretch.done}
+	s := ir.Snapshot{Position: ir.Position{PC: uint64(pc), Base: r.base, Top: ir.NoTop, Uncounted: r.stretch.done}}
 	if pc != r.pc {
 		s.Uncounted += r.stretch.current
 	}
@@ -214,7 +217,7 @@ func (r *recorder) capture(pc gcrt.Addr) ir.Snapshot {
 		}
 	}
 	if r.entries = entries; !slices.Equal(entries, r.shared) {
-		r.shared = slices.Clone(entries)
+		r.shared = r.b.CopyEntries(entries)
 	}
 	s.Entries = r.shared
 	return s

@@ -44,6 +44,8 @@ type recorder struct {
 	site    *site
 	snap    ir.SnapID
 	arrived arrival
+	// skipTo is where recording goes on after a selection, if that is still to come.
+	skipTo  gcrt.Addr
 	sampled sampledLine
 	stretch stretch
 	// extra is what its call adds to the link, for a __call in Lua 5.5.
@@ -58,6 +60,9 @@ type recorder struct {
 
 	steps, tailCalls, allocated int
 	hasExec, done               bool
+	// A trace may go on through the header of the loop around its root's, and
+	// through that of one inner loop.
+	passedOuter, passedInner bool
 	// poll, reach and room are the entry checks, which are settled at the end.
 	poll, reach, room ir.Ref
 }
@@ -107,11 +112,12 @@ func (r *recorder) stopClock() {
 func (r *recorder) start() error {
 	t := r.trace
 	r.describeStart()
-	if r.b.Reset(); r.j.options.Test != nil {
+	r.b.Reset()
+	if r.j.options.Test != nil {
 		r.b.Fired = r.j.options.Test.Fired
 	}
 	if t.from != nil {
-		r.base = t.from.Snapshot.Base
+		r.base = t.from.Base
 	}
 	r.zero, r.startBase, r.low = r.m.Base-offset(r.base)-r.thread.Stack, r.base, min(0, r.base)
 	if t.from != nil {
@@ -125,6 +131,9 @@ func (r *recorder) start() error {
 	r.reach = r.b.Inner(ir.Base, 1<<30)
 	r.b.Emit(ir.Inst{Op: ir.OpGuard, Cond: ir.Le, Reason: ir.ReasonStack, A: r.reach, B: r.state(gcrt.ContextLimit), Snap: r.b.At(r.poll).Snap})
 	r.room = r.b.End() - 1
+	if t.from != nil && t.from.InLoop {
+		r.creditRoot()
+	}
 	return nil
 }
 
@@ -149,6 +158,10 @@ func (r *recorder) need(end ir.Slot) { r.extent = max(r.extent, end) }
 
 // next records the instruction at the machine's PC, or ends the trace before it.
 func (r *recorder) next() error {
+	if r.skipTo != 0 && r.skipTo != r.m.PC {
+		return nil
+	}
+	r.skipTo = 0
 	if r.exec != nil && !r.resumeAfterExec() {
 		return r.endWithExec()
 	}
@@ -309,6 +322,9 @@ func (r *recorder) endWithExec() error {
 
 // link ends the trace with a jump to the anchor at the current instruction.
 func (r *recorder) link() error {
+	if r.bypassesRoot() {
+		r.debitRoot()
+	}
 	if s := r.flush(r.pc); s.Top != ir.NoTop {
 		r.setState(gcrt.ContextTop, r.pointer(s.Top))
 	}
@@ -332,14 +348,21 @@ func (r *recorder) loop() error {
 	}
 	r.endStretch(false)
 	end := r.snapshot(r.pc)
-	if r.settleChecks(); !r.b.Peel(end, r.counter) {
-		return r.link()
+	r.settleChecks()
+	switch {
+	case r.b.Peel(end, r.counter):
+		r.outcome, r.done = "loop", true
+		return nil
+	case r.mayRetry():
+		return errUnstable
 	}
-	r.outcome, r.done = "loop", true
-	return nil
+	return r.link()
 }
 
 func (r *recorder) jump(entry, base, pc ir.Ref) {
+	if r.trace.anchor != nil {
+		r.creditRoot()
+	}
 	r.endStretch(false)
 	r.settleChecks()
 	r.b.Emit(ir.Inst{Op: ir.OpJump, A: entry, B: base, C: pc})

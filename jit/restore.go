@@ -7,41 +7,60 @@ import (
 	"github.com/luajitgo/luajitgo/ir"
 )
 
+// An exit names a slot in 16 bits.
+const _ = int16(2 * interp.TraceSlots)
+
 // restore turns the registers that machine code saved at e into the
 // interpreter's state: sunk objects, slots, inlined frames, base and PC.
 func (j *JIT) restore(e *exit) {
-	m, s := j.m, &e.Snapshot
-	j.objects = j.objects[:0]
-	for i, fields := 0, e.Locations[2*len(s.Entries):]; i < len(s.Objects); i++ {
-		o := &s.Objects[i]
-		if o.IsView {
-			j.objects = append(j.objects, j.restoreView(e, o, fields))
-		} else {
-			j.objects = append(j.objects, m.AllocRaw(int(o.Size)))
-		}
-		fields = fields[len(o.Fields):]
+	m := j.m
+	if e.Sunk != nil {
+		j.makeSunk(e)
 	}
-	locations := e.Locations
-	for i := range s.Entries {
-		entry := &s.Entries[i]
-		at := m.Base + offset(entry.Slot)
-		if tag := j.read(e, locations[0]); entry.Link {
+	base := m.Base
+	for _, s := range e.Slots {
+		at := base + offset(ir.Slot(s.Slot))
+		if tag := j.read(e, s.Tag); s.Link {
 			*interp.LinkOf(at + gcrt.ValueSize) = interp.Link(tag)
 		} else {
 			gcrt.At[gcrt.Value](at).Tag = gcrt.Tag(tag)
 		}
-		gcrt.At[gcrt.Value](at).Bits = j.read(e, locations[1])
-		locations = locations[2:]
+		gcrt.At[gcrt.Value](at).Bits = j.read(e, s.Bits)
 	}
+	if e.Top != ir.NoTop {
+		m.Top = base + offset(e.Top)
+	}
+	m.Base, m.PC = base+offset(e.Base), gcrt.Addr(e.PC)
+	if m.Counting() {
+		m.Count(int64(e.Uncounted))
+	}
+}
+
+// makeSunk allocates and fills e's sunk objects, and lists them in j.objects.
+func (j *JIT) makeSunk(e *exit) {
+	j.objects = j.objects[:0]
+	locations := e.Sunk.Fields
+	for i := range e.Sunk.Objects {
+		o := &e.Sunk.Objects[i]
+		if o.IsView {
+			j.objects = append(j.objects, j.restoreView(e, o, locations))
+		} else {
+			j.objects = append(j.objects, j.m.AllocRaw(int(o.Size)))
+		}
+		locations = locations[len(o.Fields):]
+	}
+	locations = e.Sunk.Fields
 	for i, object := range j.objects {
-		if s.Objects[i].IsView {
-			locations = locations[len(s.Objects[i].Fields):]
+		if o := &e.Sunk.Objects[i]; o.IsView {
+			locations = locations[len(o.Fields):]
 			continue
 		}
-		for _, f := range s.Objects[i].Fields {
+		for _, f := range e.Sunk.Objects[i].Fields {
 			switch at, bits := object+gcrt.Addr(f.Offset), j.read(e, locations[0]); f.Width {
 			case 1:
 				*gcrt.At[uint8](at) = uint8(bits)
+			case 2:
+				*gcrt.At[uint16](at) = uint16(bits)
 			case 4:
 				*gcrt.At[uint32](at) = uint32(bits)
 			default:
@@ -50,16 +69,16 @@ func (j *JIT) restore(e *exit) {
 			locations = locations[1:]
 		}
 	}
-	if s.Top != ir.NoTop {
-		m.Top = m.Base + offset(s.Top)
-	}
-	m.Base, m.PC = m.Base+offset(s.Base), gcrt.Addr(s.PC)
-	if m.Counting() {
-		m.Count(int64(s.Uncounted))
-	}
 }
 
 func (j *JIT) read(e *exit, l backend.Location) uint64 {
+	if l.Kind() == backend.AtIndex {
+		return uint64(l.Index())
+	}
+	return j.readPlace(e, l)
+}
+
+func (j *JIT) readPlace(e *exit, l backend.Location) uint64 {
 	switch l.Kind() {
 	case backend.AtRegister:
 		return j.m.Registers[l.Index()]
@@ -79,48 +98,59 @@ func (j *JIT) read(e *exit, l backend.Location) uint64 {
 // inherit starts a side trace in the state of its parent at e. Sunk objects are
 // allocated again, for this trace to sink in its turn.
 func (r *recorder) inherit(e *exit) {
-	b, s := &r.b, &e.Snapshot
-	inherited := map[backend.Location]ir.Ref{}
-	for _, l := range e.Locations {
-		if kind := l.Kind(); (kind == backend.AtRegister || kind == backend.AtSpill) && inherited[l] == ir.None {
-			inherited[l] = b.Emit(ir.Inst{Op: ir.OpInherit, Type: l.Type(), Imm: uint64(l)})
-		}
+	b, sunk := &r.b, e.Sunk
+	if sunk == nil {
+		sunk = new(backend.Sunk)
 	}
-	objects := make([]ir.Ref, len(s.Objects))
-	for i := range objects {
-		if s.Objects[i].IsView {
-			objects[i] = r.allocView()
-		} else {
-			objects[i] = r.alloc(int(s.Objects[i].Size))
-		}
-	}
-	locations := e.Locations
-	next := func() ir.Ref {
-		l := locations[0]
-		locations = locations[1:]
+	objects := make([]ir.Ref, len(sunk.Objects))
+	valueAt := func(l backend.Location) ir.Ref {
 		switch l.Kind() {
-		case backend.AtConstant:
-			return b.As(l.Type(), b.Int(int64((*e.Constants)[l.Index()])))
+		case backend.AtRegister, backend.AtSpill:
+			return b.Inherit(l.Type(), uint64(l))
+		case backend.AtConstant, backend.AtIndex:
+			return b.As(l.Type(), b.Int(int64(r.j.read(e, l))))
 		case backend.AtObject:
 			i, inner := l.Object()
 			return b.Inner(objects[i], inner)
 		case backend.AtBase:
 			return ir.Base
 		}
-		return inherited[l]
+		return ir.None
 	}
-	for _, entry := range s.Entries {
-		state := slotState{tag: next(), bits: next(), dirty: true}
-		if entry.Link {
-			state.link, state.tag = state.tag, r.tag(r.actual(entry.Slot).Tag)
+	// The inherited values come first, so that they are older than the objects.
+	takeOver := func(l backend.Location) {
+		if l.Kind() == backend.AtRegister || l.Kind() == backend.AtSpill {
+			valueAt(l)
 		}
-		*r.slot(entry.Slot) = state
-		r.low = min(r.low, entry.Slot)
 	}
+	for _, s := range e.Slots {
+		takeOver(s.Tag)
+		takeOver(s.Bits)
+	}
+	for _, l := range sunk.Fields {
+		takeOver(l)
+	}
+	for i := range objects {
+		if sunk.Objects[i].IsView {
+			objects[i] = r.allocView()
+		} else {
+			objects[i] = r.alloc(int(sunk.Objects[i].Size))
+		}
+	}
+	for _, s := range e.Slots {
+		slot, state := ir.Slot(s.Slot), slotState{tag: valueAt(s.Tag), bits: valueAt(s.Bits), dirty: true}
+		if s.Link {
+			state.link, state.tag = state.tag, r.tag(r.actual(slot).Tag)
+		}
+		*r.slot(slot) = state
+		r.low = min(r.low, slot)
+	}
+	locations := sunk.Fields
 	for i, object := range objects {
-		for _, f := range s.Objects[i].Fields {
-			b.Emit(ir.Inst{Op: ir.OpStore, Place: f.Place, A: object, C: next()})
+		for _, f := range sunk.Objects[i].Fields {
+			b.Emit(ir.Inst{Op: ir.OpStore, Place: f.Place, A: object, C: valueAt(locations[0])})
+			locations = locations[1:]
 		}
 	}
-	r.top, r.stretch.done = s.Top, s.Uncounted
+	r.top, r.stretch.done = e.Top, e.Uncounted
 }

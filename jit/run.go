@@ -14,7 +14,12 @@ func (j *JIT) Hot(heat *int32) {
 		return
 	}
 	threshold := j.options.HotLoop
-	if *heat = int32(threshold); j.entry() != 0 || !j.arrive(int32(threshold), threshold) {
+	*heat = int32(threshold)
+	if j.entry() != 0 {
+		return
+	}
+	if !j.arrive(int32(threshold), threshold, creditPerHeat) {
+		*heat = j.staggered(threshold)
 		return
 	}
 	a := j.running().anchorAt(j.m.PC)
@@ -28,13 +33,18 @@ func (j *JIT) Hot(heat *int32) {
 }
 
 // arrive counts n arrivals at the machine's PC, and reports whether that makes it hot.
-func (j *JIT) arrive(n int32, threshold int) bool {
+func (j *JIT) arrive(n int32, threshold, credit int) bool {
 	p := j.runningProto()
 	if p.Entries == 0 {
 		j.running().makeLandings()
 	}
 	l := landingAt(p, j.m.PC)
-	if l.arrivals += n; l.arrivals < j.scaled(threshold) {
+	// Any number of places may arrive for the first time together.
+	if l.arrivals > 0 {
+		j.earn(credit)
+	}
+	l.arrivals = min(l.arrivals+n, 2*maxThreshold)
+	if l.arrivals < j.scaled(threshold) || !j.hasCredit() {
 		return false
 	}
 	l.arrivals = 0
@@ -140,7 +150,7 @@ func (j *JIT) dispatch() gcrt.Addr {
 		if entry := j.entry(); entry != 0 {
 			return entry
 		}
-		if j.arrive(1, j.options.HotExit) {
+		if j.arrive(1, j.options.HotExit, creditPerExit) {
 			j.recordRoot(j.running().anchorAt(m.PC))
 		}
 		break
@@ -164,7 +174,8 @@ func (j *JIT) takeExit(e *exit) {
 		if m.Sunk < 0 {
 			m.CountSunk()
 		}
-		if m.Attend(); m.Interrupts()&pollMask == 0 {
+		m.Attend()
+		if m.Interrupts()&pollMask == 0 {
 			return
 		}
 	case ir.ReasonStack:
@@ -175,9 +186,13 @@ func (j *JIT) takeExit(e *exit) {
 		j.chaos = j.chaos*1664525 + 1013904223
 		m.Args[forcedCountdown] = uint64(j.chaos>>8) % uint64(j.options.Test.ForceExits)
 	case ir.ReasonResume:
+	case ir.ReasonCold:
+		j.replace(e.trace.root)
 	default:
 		j.stats.Exits++
-		if e.count++; e.count >= j.scaled(j.options.HotExit)<<e.attempts {
+		j.earn(creditPerExit)
+		e.count++
+		if e.count >= j.scaled(j.options.HotExit)<<e.attempts && j.hasCredit() {
 			e.count = 0
 			j.recordSide(e)
 		}

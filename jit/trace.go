@@ -21,6 +21,12 @@ type trace struct {
 	// variant, which it and its own side traces then link to.
 	unswitches bool
 	variant    *anchor
+	// early says that it stems from an exit in its root's first iteration, and
+	// balance is a loop root's standing; see review.go.
+	early   bool
+	balance int64
+	// expects has the types that a loop's root guards its slots to have.
+	expects []slotTag
 
 	code         gcrt.Addr // zero until it is compiled
 	size, weight int
@@ -39,6 +45,11 @@ type trace struct {
 	weak, strings []gcrt.Addr
 	shapes        []gcrt.ShapeID
 	subjects      []gcrt.Addr
+}
+
+type slotTag struct {
+	slot int16
+	tag  gcrt.Tag
 }
 
 // exit is a way out of a compiled trace.

@@ -25,12 +25,17 @@ type Builder struct {
 	fences [ir.NumClasses]ir.Ref
 	exec   ir.Ref
 
-	marks []uint8
-	spare ir.Trace
+	// The passes reuse this memory.
+	marks      []uint8
+	work       []ir.Ref
+	merged     []ir.Entry
+	savedFacts []fact
+	sinker     *sinker
 }
 
 // fact is what the builder knows of an instruction.
 type fact struct {
+	interval
 	previous ir.Ref // in its chain
 	equal    ir.Ref // a value that a guard has shown it to equal
 	escaped  bool   // of an allocation: other pointers may now reach it
@@ -39,7 +44,10 @@ type fact struct {
 // Reset starts a new trace.
 func (b *Builder) Reset() {
 	b.Trace.Reset()
-	b.facts = append(b.facts[:0], make([]fact, ir.First)...)
+	b.facts = b.facts[:0]
+	for range ir.First {
+		b.facts = append(b.facts, fact{interval: anyInt})
+	}
 	clear(b.byValue[:])
 	clear(b.byOp[:])
 	clear(b.byClass[:])
@@ -48,7 +56,7 @@ func (b *Builder) Reset() {
 }
 
 func (b *Builder) add(in ir.Inst, chain *ir.Ref) ir.Ref {
-	b.facts = append(b.facts, fact{previous: *chain})
+	b.facts = append(b.facts, fact{interval: b.derive(&in), previous: *chain})
 	*chain = b.Append(in)
 	return *chain
 }
@@ -68,6 +76,19 @@ func (b *Builder) Op(op ir.Op, x, y ir.Ref) ir.Ref {
 
 // OpInt is Op with a constant second operand.
 func (b *Builder) OpInt(op ir.Op, x ir.Ref, k int64) ir.Ref { return b.Op(op, x, b.Int(k)) }
+
+// Select returns the integer then if cond holds of x and y, and otherwise other.
+func (b *Builder) Select(cond ir.Cond, x, y, then, other ir.Ref) ir.Ref {
+	if !cond.IsFloat() && b.IsConst(b.Known(x)) {
+		cond, x, y = cond.Swapped(), y, x
+	}
+	return b.Emit(ir.Inst{Op: ir.OpSelect, Type: ir.Int, Cond: cond, A: x, B: y, C: then, D: other})
+}
+
+// Inherit returns the value that the parent trace left in a location.
+func (b *Builder) Inherit(typ ir.Type, location uint64) ir.Ref {
+	return b.reuse(ir.Inst{Op: ir.OpInherit, Type: typ, Imm: location}, ir.None)
+}
 
 // Inner returns the address offset bytes into Base or an allocation.
 func (b *Builder) Inner(object ir.Ref, offset int32) ir.Ref {
@@ -153,6 +174,8 @@ func (b *Builder) find(in *ir.Inst, since ir.Ref) ir.Ref {
 
 func (b *Builder) reuse(in ir.Inst, since ir.Ref) ir.Ref {
 	if r := b.find(&in, since); r != ir.None {
+		// Guards may have narrowed the operands since.
+		b.facts[r].interval = b.rangeOf(r).meet(b.derive(&in))
 		return b.Known(r)
 	}
 	return b.add(in, &b.byOp[in.Op])

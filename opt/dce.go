@@ -11,9 +11,9 @@ const (
 // A value that the body takes from the previous iteration keeps its counterpart
 // in the current one alive, so the marking follows a work list.
 func removeDead(b *Builder) {
-	b.marks = append(b.marks[:0], make([]uint8, b.End())...)
+	b.marks = zeroed(b.marks, b.End())
 	b.Phis = b.Phis[:0]
-	work := make([]ir.Ref, 0, 128)
+	work := b.work[:0]
 	var user ir.Ref
 	var use func(r ir.Ref)
 	use = func(r ir.Ref) {
@@ -22,7 +22,8 @@ func removeDead(b *Builder) {
 			work = append(work, r)
 		}
 		if b.Carried(r, user) && b.marks[r]&carried == 0 {
-			if b.marks[r] |= carried; b.Next[r] != r {
+			b.marks[r] |= carried
+			if b.Next[r] != r {
 				b.Phis = append(b.Phis, r)
 				use(b.Next[r])
 			}
@@ -47,6 +48,7 @@ func removeDead(b *Builder) {
 			}
 		}
 	}
+	b.work = work
 	for r := ir.First; r < b.End(); r++ {
 		if b.marks[r] == 0 && b.Varies(r) {
 			*b.At(r) = ir.Inst{}

@@ -33,6 +33,7 @@ func init() {
 		{"divide by power of two", []ir.Op{ir.OpFDiv}, divByPowerOfTwo},
 		{"round integer", []ir.Op{ir.OpFloor, ir.OpCeil}, roundInteger},
 		{"already narrow", []ir.Op{ir.OpSext32, ir.OpAnd, ir.OpToSingle}, alreadyNarrow},
+		{"choice", []ir.Op{ir.OpSelect, ir.OpMin, ir.OpMax}, knownChoice},
 		{"inner at zero", []ir.Op{ir.OpInner}, innerAtZero},
 	}
 	for i := range rules {
@@ -262,4 +263,19 @@ func alreadyNarrow(b *Builder, in ir.Inst) (ir.Ref, bool) {
 	}
 	def := b.At(in.A)
 	return in.A, def.Op == ir.OpToSingle || def.Op == ir.OpLoad && def.Width == 4
+}
+
+// knownChoice replaces a selection, minimum or maximum whose outcome is known.
+func knownChoice(b *Builder, in ir.Inst) (ir.Ref, bool) {
+	switch in.Op {
+	case ir.OpMin:
+		in.Cond, in.C, in.D = ir.Le, in.A, in.B
+	case ir.OpMax:
+		in.Cond, in.C, in.D = ir.Ge, in.A, in.B
+	}
+	holds, known := b.Decide(in.Cond, in.A, in.B)
+	if holds {
+		return in.C, known
+	}
+	return in.D, known || in.C == in.D
 }

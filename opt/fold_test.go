@@ -121,13 +121,13 @@ var awkward = []int64{0, 1, -1, 2, 3, 7, 63, 255, 256, -256, 1<<31 - 1, 1 << 31,
 // made must have that value, and all that it claims to know must be true of it.
 func TestFoldsAndRangesAreSound(t *testing.T) {
 	ops := []ir.Op{ir.OpAdd, ir.OpSub, ir.OpMul, ir.OpAnd, ir.OpOr, ir.OpXor, ir.OpShl, ir.OpShr, ir.OpSar, ir.OpMin, ir.OpMax, ir.OpNeg,
-		ir.OpSext32, ir.OpRol, ir.OpRol32}
+		ir.OpMulHigh, ir.OpSext32, ir.OpRol, ir.OpRol32}
 	type term struct {
 		ref   ir.Ref
 		value uint64
 	}
 	random := rand.New(rand.NewPCG(1, 2))
-	for range 3000 {
+	for range 30000 {
 		b := newBench()
 		number := func() int64 { return awkward[random.IntN(len(awkward))] - int64(random.IntN(8)/7) }
 		constant := func(k int64) term { return term{b.Int(k), uint64(k)} }
@@ -154,7 +154,9 @@ func TestFoldsAndRangesAreSound(t *testing.T) {
 			op, x, y := ops[random.IntN(len(ops))], operand(), operand()
 			switch op {
 			case ir.OpShl, ir.OpShr, ir.OpSar, ir.OpRol:
-				y = constant(number() & 63)
+				if y = (term{b.OpInt(ir.OpAnd, y.ref, 31), y.value & 31}); random.IntN(2) == 0 {
+					y = constant(number() & 63)
+				}
 			case ir.OpNeg, ir.OpSext32:
 				y = term{}
 			}
@@ -164,6 +166,15 @@ func TestFoldsAndRangesAreSound(t *testing.T) {
 				t.Fatalf("%v of %#x and %#x is %#x, but folded to %#x", op, x.value, y.value, want, got)
 			}
 			terms = append(terms, z)
+			// A guard that passes may narrow ranges, but never wrongly.
+			if cond, p, q := ir.Cond(random.IntN(int(ir.FEq))), operand(), operand(); random.IntN(2) == 0 {
+				b.Guard(ir.Inst{Op: ir.OpGuard, Cond: cond.If(Holds(cond, p.value, q.value)), A: p.ref, B: q.ref}, func() ir.SnapID { return 1 })
+			}
+			for _, v := range terms {
+				if low, high := b.Range(v.ref); int64(v.value) < low || int64(v.value) > high || b.Contradicted {
+					t.Fatalf("%#x is said to lie from %#x to %#x, after %v", v.value, low, high, op)
+				}
+			}
 			for cond := range ir.FEq {
 				other := operand()
 				if holds, decided := b.Decide(cond, z.ref, other.ref); decided && holds != Holds(cond, z.value, other.value) {

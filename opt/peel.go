@@ -19,13 +19,13 @@ import (
 // It fails, and leaves the trace as it was, if the second iteration cannot
 // follow the first, as when a variable changes its type.
 func (b *Builder) Peel(end ir.SnapID, counter Counter) bool {
+	b.savedFacts = append(b.savedFacts[:0], b.facts...)
 	saved := *b
-	saved.facts = slices.Clone(b.facts)
 	p := peeler{b: b, carried: b.Snapshots[end].Entries}
 	recorded := b.End()
 	p.widen(counter, end)
 	b.Loop = b.add(ir.Inst{Op: ir.OpLoop}, &b.byOp[ir.OpLoop])
-	b.Next = append(b.Next[:0], make([]ir.Ref, b.Loop)...)
+	b.Next = zeroed(b.Next, b.Loop)
 	for r := range b.Loop {
 		if r >= recorded && b.Varies(r) {
 			continue
@@ -42,6 +42,7 @@ func (b *Builder) Peel(end ir.SnapID, counter Counter) bool {
 		return true
 	}
 	*b = saved
+	copy(b.facts, b.savedFacts)
 	return false
 }
 
@@ -109,7 +110,7 @@ func (p *peeler) snapshot(id ir.SnapID) ir.SnapID {
 	}
 	b := p.b
 	s, rest := b.Snapshots[id], p.carried
-	merged := make([]ir.Entry, 0, len(s.Entries)+len(rest))
+	merged := b.merged[:0]
 	for _, e := range s.Entries {
 		for ; len(rest) > 0 && rest[0].Slot <= e.Slot; rest = rest[1:] {
 			if rest[0].Slot < e.Slot {
@@ -119,7 +120,8 @@ func (p *peeler) snapshot(id ir.SnapID) ir.SnapID {
 		e.Tag, e.Bits = b.Next[e.Tag], b.Next[e.Bits]
 		merged = append(merged, e)
 	}
-	s.Entries = append(merged, rest...)
+	b.merged = append(merged, rest...)
+	s.Entries = b.CopyEntries(b.merged)
 	p.from, p.to = id, b.AddSnapshot(s)
 	return p.to
 }

@@ -16,11 +16,18 @@ import (
 // the loop's body stays sunk too. The pass assumes so, and starts again with
 // the object made before the loop if that turns out wrong.
 func sinkAllocs(b *Builder) {
-	s := sinker{in: b.Trace, pinned: map[ir.Ref]bool{}}
-	for s.out = b.spare; !s.run(); {
+	if b.sinker == nil {
+		b.sinker = &sinker{pinned: map[ir.Ref]bool{}}
 	}
-	b.spare, b.Trace = b.Trace, s.out
+	s := b.sinker
+	clear(s.pinned)
+	for s.in = b.Trace; !s.run(); {
+	}
+	b.Trace, s.out = s.out, s.in
 }
+
+// zeroed returns n zero elements, in the memory of old if that is enough.
+func zeroed[T any](old []T, n ir.Ref) []T { return append(old[:0], make([]T, n)...) }
 
 // sunk is an allocation, which is real once made is set.
 type sunk struct {
@@ -47,8 +54,7 @@ type sinker struct {
 
 func (s *sinker) run() bool {
 	s.out.Reset()
-	s.to, s.objects = make([]ir.Ref, s.in.End()), make([]*sunk, s.in.End())
-	s.names = make([]ir.Ref, s.in.End())
+	s.to, s.names, s.objects = zeroed(s.to, s.in.End()), zeroed(s.names, s.in.End()), zeroed(s.objects, s.in.End())
 	s.to[ir.Base], s.to[ir.Context] = ir.Base, ir.Context
 	s.order, s.retry, s.lastIn = s.order[:0], false, 0
 	for r := ir.First; r < s.in.End(); r++ {
@@ -268,7 +274,7 @@ func (s *sinker) snapshot(id ir.SnapID) ir.SnapID {
 		return s.lastOut
 	}
 	snap := s.in.Snapshots[id]
-	snap.Entries = slices.Clone(snap.Entries)
+	snap.Entries = s.out.CopyEntries(snap.Entries)
 	var objects []*sunk
 	describe := func(r ir.Ref) ir.Ref {
 		object, offset := s.pending(r)

@@ -36,7 +36,7 @@ func refuseExecutableMemory(t *testing.T) {
 }
 
 func TestRefusedExecutableMemoryLeavesTheInterpreter(t *testing.T) {
-	const sum = "function sum(step) local s = 0 for i = 1, 1000 do if i % step == 0 then s = s + i end end return s end "
+	const sum = "function sum(step) local s = 0 for i = 1, 1000 do if i % step == 0 then s = s + math.abs(i) end end return s end "
 	// This state has code already, on a page that the refusal leaves unexecutable.
 	early := open(t, luajitgo.Options{})
 	early.expect(sum+"return sum(1)", "500500")

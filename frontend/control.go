@@ -133,13 +133,11 @@ func (f *function) numericLoop(name *symbol, line int) {
 	f.pushExpression()
 	f.expect(',')
 	f.pushExpression()
-	switch {
-	case f.accept(','):
+	if f.accept(',') {
 		f.pushExpression()
-	case f.integers:
+	} else {
+		// In Lua 5.1 too, where a float would keep the loop from counting in integers.
 		f.emitLiteral(f.reserve(1), intLiteral(1))
-	default:
-		f.emitLiteral(f.reserve(1), floatLiteral(1))
 	}
 	f.bind(hidden...)
 	prep := f.loopBody(OpForPrep, base, visible)

@@ -96,6 +96,9 @@ func (m *Machine) prepareLoop51(r *[4]gcrt.Value) (runs bool, fault gcrt.Value) 
 		if !ok {
 			return false, m.fault("'for' ", what, " must be a number")
 		}
+		if n.Tag == gcrt.TagFloat && i != 1 {
+			n = Narrowed(n.Float()) // as for a loop from n/2
+		}
 		r[i].Set(n)
 	}
 	if CountsInIntegers(r[0], r[1], r[2]) {

@@ -29,8 +29,11 @@ func (r *recorder) forPrep() bool {
 	if !start.now.IsNumber() || !limit.now.IsNumber() || !step.now.IsNumber() || step.now.Number() == 0 {
 		return false
 	}
-	if r.m.DualNumbers && !r.countsInIntegers(start, limit, step) {
-		return r.floatForPrep51(a, start, limit, step)
+	if r.m.DualNumbers {
+		start, step = r.narrowed(start), r.narrowed(step)
+		if !r.countsInIntegers(start, limit, step) {
+			return r.floatForPrep51(a, start, limit, step)
+		}
 	}
 	if start.now.Tag == gcrt.TagFloat || step.now.Tag == gcrt.TagFloat {
 		return r.floatForPrep(a, start, limit, step)
@@ -56,6 +59,10 @@ func (r *recorder) forPrep() bool {
 			span, stride = b.Op(ir.OpNeg, span, ir.None), b.Op(ir.OpNeg, stride, ir.None)
 		}
 		last = b.Op(ir.OpAdd, start.bits, b.Op(ir.OpMul, b.Op(ir.OpDiv, span, stride), step.bits))
+	}
+	if r.m.DualNumbers {
+		r.set(a, start)
+		r.set(a+2, step)
 	}
 	r.set(a+1, r.result(gcrt.TagInt, last))
 	r.set(a+3, start)

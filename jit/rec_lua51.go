@@ -171,6 +171,23 @@ func (r *recorder) roundedDual(op ir.Op, v value) value {
 	return r.result(gcrt.TagFloat, f)
 }
 
+// narrowed is interp.Narrowed. A float that is not whole now stays a float without a guard.
+func (r *recorder) narrowed(v value) value {
+	if v.now.Tag != gcrt.TagFloat {
+		return v
+	}
+	now, ok := number.Narrow(v.now.Float())
+	if !ok {
+		return v
+	}
+	b := &r.b
+	i := b.Op(ir.OpToInt, v.bits, ir.None)
+	// Comparing bits rules out -0 too.
+	r.guard(ir.Eq, b.As(ir.Int, b.Op(ir.OpToFloat, i, ir.None)), b.As(ir.Int, v.bits), ir.ReasonPath)
+	r.staysDual(i, now)
+	return value{r.tag(gcrt.TagInt), i, gcrt.Int(now)}
+}
+
 // countsInIntegers is interp.CountsInIntegers, for a step that is not zero.
 func (r *recorder) countsInIntegers(start, limit, step value) bool {
 	if start.now.Tag != gcrt.TagInt || step.now.Tag != gcrt.TagInt {

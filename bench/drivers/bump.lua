@@ -3,7 +3,8 @@ local world, movers, seed, hits = dofile("bump.lua").newWorld(64), {}, 5, 0
 local function rnd(n) seed = seed * 16807 % 2147483647; return seed % n end
 for i = 0, 599 do world:add({ wall = true }, i % 25 * 96, math.floor(i / 25) * 96, 20 + rnd(30), 20 + rnd(30)) end
 for i = 1, 400 do
-  movers[i] = world:add({ dx = rnd(9000) / 997 - 4.5, dy = rnd(9000) / 991 - 4.5 }, i % 20 * 96 + 60.5, math.floor(i / 20) * 96 + 60.5, 12, 12)
+  local mover = { dx = rnd(9000) / 997 - 4.5, dy = rnd(9000) / 991 - 4.5 }
+  movers[i] = world:add(mover, i % 20 * 96 + 60.5, math.floor(i / 20) * 96 + 60.5, 12, 12)
 end
 -- Movers pass through each other, so the order of a cell's items does not show.
 local function filter(_, other) return other.wall and "slide" or "cross" end

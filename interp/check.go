@@ -43,7 +43,7 @@ func exactInteger(v gcrt.Value) (int64, bool) {
 func (m *Machine) AppendNumber(dst []byte, v gcrt.Value) []byte {
 	switch {
 	case v.Tag == gcrt.TagInt && (!m.DualNumbers || -1e14 < v.Int() && v.Int() < 1e14):
-		return strconv.AppendInt(dst, v.Int(), 10)
+		return number.AppendInt(dst, v.Int())
 	case m.FormatNumber != nil:
 		// Passing dst itself would move every caller's buffer to Go's heap.
 		return append(dst, m.FormatNumber(nil, v.Number())...)

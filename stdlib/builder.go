@@ -7,7 +7,7 @@ import (
 
 const (
 	// scratchSize is the size of the array in which a result starts out.
-	scratchSize = 512
+	scratchSize = 256
 	// maxNumeral bounds the text of a number under tostring.
 	maxNumeral = 48
 )
@@ -37,7 +37,7 @@ func (b builder) room(buf []byte, n int) []byte {
 }
 
 func (b builder) grow(buf []byte, n int) []byte {
-	storage, bytes := newLongString(b.m, max(int64(len(buf))+int64(n), 2*int64(cap(buf)), scratchSize))
+	storage, bytes := newLongString(b.m, max(int64(len(buf))+int64(n), 2*int64(cap(buf))))
 	b.m.SetArg(b.root, storage)
 	return bytes[:copy(bytes, buf)]
 }

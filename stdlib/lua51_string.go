@@ -23,7 +23,7 @@ func adaptString51(m *interp.Machine, _ *Config, t *gcrt.Table) {
 func (c *conversion) append51(b builder, buf []byte) []byte {
 	m := b.m
 	const maxFlags = 5
-	if len(c.modifiers)-len(strings.TrimLeft(c.modifiers, "-+ #0")) > maxFlags {
+	if len(c.modifiers) > maxFlags && len(c.modifiers)-len(strings.TrimLeft(c.modifiers, "-+ #0")) > maxFlags {
 		m.Errorf("invalid format (repeated flags)")
 	}
 	if c.spec.Malformed() {
@@ -38,7 +38,7 @@ func (c *conversion) append51(b builder, buf []byte) []byte {
 		}
 		return c.spec.AppendInt(buf, m.CheckInt(c.arg))
 	case 'e', 'E', 'f', 'g', 'G':
-		return c.spec.AppendFloat(buf, m.CheckFloat(c.arg))
+		return c.appendFloat(b, buf, m.CheckFloat(c.arg))
 	case 'c':
 		c.spec.Precision = -1
 		return c.spec.AppendString(buf, string([]byte{byte(m.CheckInt(c.arg))}))

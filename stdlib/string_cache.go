@@ -1,7 +1,8 @@
 package stdlib
 
 import (
-	"strings"
+	"hash/maphash"
+	"unsafe"
 
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
@@ -9,59 +10,83 @@ import (
 )
 
 const (
-	// maxCachedBytes bounds the estimated size of a state's compiled patterns.
-	// The cache starts afresh when it is full.
-	maxCachedBytes = 4 << 20
-	programBytes   = 512
+	firstPatternSets, maxPatternSets, patternWays = 8, 256, 4
+	// A pattern above this length goes to a set of its own, which bounds the cache's memory.
+	maxOrdinaryPattern = 128
 )
 
+// A cachedPattern is a program and its text. It keeps no Lua string alive.
 type cachedPattern struct {
-	source  string
-	program *pattern.Program
+	source []byte
+	caret  pattern.Caret
+	// reuses counts the programs that this one has replaced.
+	reuses uint
+	pattern.Program
 }
 
-// patternCache holds a state's compiled patterns by their text, so that it
-// keeps no Lua string alive.
+type patternSet struct {
+	hashes   [patternWays]uint32
+	patterns [patternWays]*cachedPattern
+	oldest   uint8
+}
+
+// patternCache holds a state's compiled patterns. A new one takes the memory of
+// the oldest in its set, so a stream of them allocates nothing. Hashes are
+// random, so whether a pattern is found must show in nothing but the time.
 type patternCache struct {
-	// recent is indexed by the hash that a short string carries.
-	recent [64]cachedPattern
-	all    map[string]cachedPattern
-	bytes  int64
+	sets   []patternSet // a power of two
+	long   patternSet
+	misses int
 }
 
-// compile returns the program for a rooted string. It is a collection point.
-func (c *patternCache) compile(m *interp.Machine, s *gcrt.String, caret pattern.Caret) *pattern.Program {
-	source := s.View()
-	if caret == pattern.CaretLiteral && strings.HasPrefix(source, "^") {
-		return c.lookUp(m, "%"+source).program
+var patternSeed = maphash.MakeSeed()
+
+// compile returns the program for a rooted string, which is good until the next
+// call. It is a collection point.
+func (c *patternCache) compile(m *interp.Machine, s *gcrt.String, caret pattern.Caret) *cachedPattern {
+	source, hash := s.View(), s.Hash()
+	if !s.IsShort() {
+		hash = uint32(maphash.String(patternSeed, source))
 	}
-	index := uint32(len(source))
-	if s.IsShort() {
-		index = s.Hash()
+	set := c.setOf(source, hash)
+	for way := range patternWays {
+		if p := set.patterns[way]; set.hashes[way] == hash && p != nil && p.caret == caret &&
+			unsafe.String(unsafe.SliceData(p.source), len(p.source)) == source {
+			return p
+		}
 	}
-	entry := &c.recent[index%uint32(len(c.recent))]
-	if entry.program == nil || entry.source != source {
-		*entry = c.lookUp(m, source)
+	if c.misses++; c.misses > patternWays*len(c.sets) && len(c.sets) < maxPatternSets {
+		c.sets, c.misses = make([]patternSet, 2*len(c.sets)), 0
 	}
-	return entry.program
+	return c.setOf(source, hash).replace(m, source, hash, caret)
 }
 
-func (c *patternCache) lookUp(m *interp.Machine, source string) cachedPattern {
-	if entry, ok := c.all[source]; ok {
-		return entry
+func (c *patternCache) setOf(source string, hash uint32) *patternSet {
+	if len(source) > maxOrdinaryPattern {
+		return &c.long
 	}
-	size := programBytes + pattern.BytesPerPatternByte*int64(len(source))
-	if size > maxCachedBytes {
-		// Go's heap cannot refuse memory, so a cap of its own must.
-		const ceiling = 4 << 30
+	return &c.sets[int(hash)&(len(c.sets)-1)]
+}
+
+func (set *patternSet) replace(m *interp.Machine, source string, hash uint32, caret pattern.Caret) *cachedPattern {
+	// Go's heap cannot refuse memory, so a cap of its own must.
+	const unchecked, ceiling = 1 << 20, 4 << 30
+	size := pattern.BytesPerPatternByte * int64(len(source))
+	if size > unchecked {
 		if m.Reserve(size); size > ceiling {
 			m.Errorf("%s", pattern.ErrTooComplex)
 		}
 	}
-	if c.bytes += size; c.all == nil || c.bytes > maxCachedBytes {
-		*c = patternCache{all: map[string]cachedPattern{}, bytes: size}
+	way := set.oldest % patternWays
+	set.oldest++
+	p := set.patterns[way]
+	if p == nil || pattern.BytesPerPatternByte*len(p.source) > unchecked {
+		p = new(cachedPattern)
+		set.patterns[way] = p
 	}
-	entry := cachedPattern{strings.Clone(source), pattern.Compile(source, pattern.CaretAnchors)}
-	c.all[entry.source] = entry
-	return entry
+	set.hashes[way] = hash
+	p.source, p.caret = append(p.source[:0], source...), caret
+	p.reuses++
+	p.Compile(source, caret)
+	return p
 }

@@ -1,43 +1,71 @@
 package stdlib
 
 import (
+	"math"
 	"strings"
 
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/internal/number"
 	"github.com/luajitgo/luajitgo/interp"
 	"github.com/luajitgo/luajitgo/stdlib/format"
 )
 
 func stringFormat(m *interp.Machine) int {
-	rest, args := m.CheckString(1), m.Size()
-	var scratch [scratchSize + format.MaxLength]byte
-	b, buf := newBuilder(m), scratch[:0]
-	work := meter{m: m}
-	for arg := 1; ; work.add(conversionWork) {
-		literal := 0
-		if rest == "" || rest[0] != '%' {
-			if literal = strings.IndexByte(rest, '%'); literal < 0 {
-				return m.Return(b.result(b.add(buf, rest)))
-			}
+	text, args := m.CheckString(1), m.Size()
+	var (
+		scratch [scratchSize]byte
+		c       conversion
+	)
+	b, buf, work := newBuilder(m), scratch[:0], meter{m: m}
+	for c.arg = 1; ; work.add(conversionWork) {
+		if buf, text = appendUpToPercent(b, buf, text); text == "" {
+			return m.Return(b.result(buf))
 		}
-		if strings.HasPrefix(rest[literal:], "%%") {
-			buf, rest = b.add(buf, rest[:literal+1]), rest[literal+2:]
+		if text = text[1:]; text != "" && text[0] == '%' {
+			buf, text = append(b.room(buf, 1), '%'), text[1:]
 			continue
 		}
-		buf, rest = b.add(buf, rest[:literal]), rest[literal+1:]
-		if arg++; arg > args {
-			m.ArgError(arg, "no value")
+		if c.arg++; c.arg > args {
+			m.ArgError(c.arg, "no value")
 		}
-		spec, modifiers, ok := format.Parse(rest)
-		if !ok {
+		// These two need no parsing, and are most of all conversions.
+		switch v := m.PresentArg(c.arg).Get(); {
+		case v.Tag == gcrt.TagInt && strings.HasPrefix(text, "d"):
+			buf, text = number.AppendInt(b.room(buf, maxNumeral), v.Int()), text[1:]
+			continue
+		case v.Tag == gcrt.TagString && strings.HasPrefix(text, "s") && m.Meta(v, gcrt.EventToString).IsNil():
+			buf, text = b.add(buf, v.Str().View()), text[1:]
+			continue
+		}
+		modifiers := c.spec.Parse(text)
+		if modifiers > format.MaxModifiers {
 			m.Errorf("invalid format (too long)")
 		}
-		if spec.Precision > 17 { // exact digits take long arithmetic
+		if c.spec.Precision > 17 { // exact digits take long arithmetic
 			work.add(interp.StepWork)
 		}
-		c := conversion{spec, rest[:modifiers], arg}
-		buf, rest = c.append(b, b.room(buf, format.MaxLength)), rest[modifiers+1:]
+		c.modifiers = text[:modifiers]
+		buf = c.append(b, b.room(buf, c.spec.Room()))
+		text = text[modifiers+1:]
 	}
+}
+
+// appendUpToPercent appends text up to its first '%', and returns the rest. It
+// takes the first few bytes one by one, since most such pieces are short.
+func appendUpToPercent(b builder, buf []byte, text string) (_ []byte, rest string) {
+	const few = 8
+	buf = b.room(buf, few)
+	for i := range few {
+		if i == len(text) || text[i] == '%' {
+			return buf, text[i:]
+		}
+		buf = append(buf, text[i])
+	}
+	end := strings.IndexByte(text, '%')
+	if end < 0 {
+		end = len(text)
+	}
+	return b.add(buf, text[few:end]), text[end:]
 }
 
 // conversion is one item of a format, and the number of its argument.
@@ -60,7 +88,7 @@ func (c *conversion) check(m *interp.Machine) {
 	}
 }
 
-// append formats the argument into buf, which has room for any number.
+// append formats the argument into buf, which has the conversion's Room.
 func (c *conversion) append(b builder, buf []byte) []byte {
 	m := b.m
 	if m.Is51() {
@@ -74,7 +102,7 @@ func (c *conversion) append(b builder, buf []byte) []byte {
 	case 'a', 'A', 'e', 'E', 'f', 'g', 'G':
 		f := m.CheckFloat(c.arg)
 		c.check(m)
-		return c.spec.AppendFloat(buf, f)
+		return c.appendFloat(b, buf, f)
 	case 's':
 		return c.appendString(b, buf)
 	case 'c':
@@ -91,6 +119,14 @@ func (c *conversion) append(b builder, buf []byte) []byte {
 	}
 	m.Errorf("invalid conversion '%s' to 'format'", c.String())
 	return nil
+}
+
+func (c *conversion) appendFloat(b builder, buf []byte, f float64) []byte {
+	if c.spec.Verb == 'f' && math.Abs(f) >= format.Usual {
+		b.m.Spend(4 * interp.StepWork)
+		buf = b.room(buf, format.MaxLength)
+	}
+	return c.spec.AppendFloat(buf, f)
 }
 
 func (c *conversion) appendString(b builder, buf []byte) []byte {
@@ -116,6 +152,7 @@ func (c *conversion) appendString(b builder, buf []byte) []byte {
 
 // appendLiteral is %q.
 func appendLiteral(b builder, buf []byte, arg int) []byte {
+	const escapedAtOnce = 32
 	switch v := b.m.Arg(arg); v.Tag {
 	case gcrt.TagInt:
 		return format.AppendIntLiteral(buf, v.Int())
@@ -127,7 +164,7 @@ func appendLiteral(b builder, buf []byte, arg int) []byte {
 		b.m.Spend(interp.ScanWork.Times(v.Str().Len()))
 		buf = append(buf, '"')
 		for text := v.Str().View(); text != ""; {
-			n := min(len(text), scratchSize/format.MaxEscapeLength)
+			n := min(len(text), escapedAtOnce)
 			buf, text = format.AppendEscaped(b.room(buf, n*format.MaxEscapeLength), text, n), text[n:]
 		}
 		return b.add(buf, `"`)

@@ -10,25 +10,40 @@ import (
 )
 
 func (p *patternLibrary) gsub(m *interp.Machine) int {
-	subject, _ := m.CheckString(1), m.CheckString(2)
-	limit, replacement := m.OptInt(4, math.MaxInt64), m.Arg(3)
-	template, isTemplate := "", interp.Joinable(replacement.Tag)
-	if isTemplate {
-		template = m.CheckString(3)
-		m.Spend(interp.CopyWork.Times(len(template)))
-	} else if replacement.Tag != gcrt.TagTable && !replacement.IsFunction() {
+	subject, source := textArgs(m)
+	limit := int64(math.MaxInt64)
+	if m.Size() > 3 {
+		limit = m.OptInt(4, limit)
+	}
+	if v := m.Arg(3); v.IsNumber() {
+		m.CheckString(3)
+	} else if v.Tag != gcrt.TagString && v.Tag != gcrt.TagTable && !v.IsFunction() {
 		if m.Is51() {
 			m.ArgError(3, "string/function/table expected")
 		}
 		m.TypeError(3, "string/function/table")
 	}
-	isLiteral := isTemplate && strings.IndexByte(template, '%') < 0
-
 	var s search
-	p.begin(&s, m, subject, m.Arg(2).Str(), pattern.CaretAnchors)
-	if s.program.Anchored() {
-		limit = min(limit, 1)
+	if limit <= 0 || !p.findOnce(&s, m, subject, source, 0) {
+		m.Push(m.Arg(1))
+		m.Push(gcrt.Int(0))
+		return 2
 	}
+	if s.program.Anchored() {
+		limit = 1
+	}
+	return p.replace(&s, limit)
+}
+
+// replace is the rest of gsub, once s has found the first match.
+func (p *patternLibrary) replace(s *search, limit int64) int {
+	m, subject := s.m, s.subject
+	replacement, template := m.Arg(3), ""
+	isTemplate := replacement.Tag == gcrt.TagString
+	if isTemplate {
+		template = replacement.Str().View()
+	}
+	isLiteral := isTemplate && strings.IndexByte(template, '%') < 0
 	var (
 		scratch [scratchSize]byte
 		b, buf  = newBuilder(m), scratch[:0]
@@ -36,17 +51,25 @@ func (p *patternLibrary) gsub(m *interp.Machine) int {
 		work    = meter{m: m}
 		copied  = -1 // the end of the last match that was replaced
 	)
-	for end := -1; count < limit && s.findAfter(s.resume, end); count++ {
+	for more := true; more; more = count < limit && s.findAfter(s.resumeAt(), s.end) {
 		work.add(conversionWork + interp.ScanWork.Times(len(template)))
-		end = s.end
-		if !isTemplate && !s.pushReplacement(replacement) {
-			continue
+		if count++; !isTemplate {
+			reuses := s.program.reuses
+			replaced := s.pushReplacement(replacement)
+			if s.program.reuses != reuses { // the replacement has used other patterns
+				s.program = p.engine.compile(m, m.Arg(2).Str(), pattern.CaretAnchors)
+			}
+			if !replaced {
+				continue
+			}
 		}
 		if copied < 0 {
-			buf, copied = b.room(buf, len(subject)), 0
+			buf, copied = b.room(buf, len(subject)+len(subject)/8), 0
 		}
-		buf, copied = b.add(buf, subject[copied:s.start]), end
-		switch {
+		if copied < s.start {
+			buf = b.add(buf, subject[copied:s.start])
+		}
+		switch copied = s.end; {
 		case isLiteral:
 			buf = b.add(buf, template)
 		case isTemplate:
@@ -70,7 +93,10 @@ func (s *search) pushReplacement(source gcrt.Value) bool {
 	m := s.m
 	var v gcrt.Value
 	if source.Tag == gcrt.TagTable {
-		v = m.Index(source, s.captureValue(0))
+		key := s.captureValue(0)
+		if v = m.Get(source.Table(), key); v.IsNil() && source.Table().Meta != 0 {
+			v = m.Index(source, key)
+		}
 	} else if s.program.Captures() <= 1 {
 		v = m.Apply(source, s.captureValue(0))
 	} else {
@@ -91,10 +117,10 @@ func (s *search) pushReplacement(source gcrt.Value) bool {
 // expand appends template, with the last match's captures for its escapes.
 func (s *search) expand(b builder, buf []byte, template string) []byte {
 	for {
-		literal, rest, escaped := strings.Cut(template, "%")
-		if buf = b.add(buf, literal); !escaped {
+		if buf, template = appendUpToPercent(b, buf, template); template == "" {
 			return buf
 		}
+		rest := template[1:]
 		switch {
 		case rest == "" && s.m.Is51():
 			return b.add(buf, "\x00")

@@ -26,30 +26,44 @@ type patternEngine struct {
 type search struct {
 	m       *interp.Machine
 	matcher *pattern.Matcher
-	program *pattern.Program
+	program *cachedPattern
 	subject string
 	// start and end delimit the last match.
 	start, end int
-	// resume is where a series of matches goes on.
-	resume int
 }
 
 // begin starts a search. It is a collection point.
 func (p *patternLibrary) begin(s *search, m *interp.Machine, subject string, source *gcrt.String, caret pattern.Caret) {
 	if p.engine == nil {
-		p.engine = new(patternEngine)
-		p.engine.matcher.Spend = func(work int) { m.Spend(matchWork.Times(work)) }
+		p.engine = newPatternEngine(m)
 	}
-	m.Spend(interp.ScanWork.Times(source.Len()))
-	p.engine.matcher.ForgetWork()
-	s.m, s.matcher, s.program, s.subject = m, &p.engine.matcher, p.engine.compile(m, source, caret), subject
+	e := p.engine
+	m.Spend(patternWork.Times(source.Len()))
+	e.matcher.ForgetWork()
+	s.m, s.matcher, s.subject = m, &e.matcher, subject
+	s.program = e.compile(m, source, caret)
+}
+
+// findOnce is begin and find, for an offset within the subject.
+func (p *patternLibrary) findOnce(s *search, m *interp.Machine, subject string, source *gcrt.String, from int) bool {
+	if pattern.RulesOut(source.View(), subject[from:]) {
+		return false
+	}
+	p.begin(s, m, subject, source, pattern.CaretAnchors)
+	return s.find(from)
+}
+
+func newPatternEngine(m *interp.Machine) *patternEngine {
+	e := &patternEngine{patternCache: patternCache{sets: make([]patternSet, firstPatternSets)}}
+	e.matcher.Spend = func(work int) { m.Spend(matchWork.Times(work)) }
+	return e
 }
 
 // find looks for a match that starts at the offset from or later.
 func (s *search) find(from int) bool {
-	var err error
-	if s.start, s.end, err = s.matcher.Find(s.program, s.subject, from); err != nil {
-		s.fail(err)
+	s.start, s.end = s.matcher.Find(&s.program.Program, s.subject, from)
+	if s.matcher.Fault != nil {
+		s.fail(s.matcher.Fault)
 	}
 	return s.start >= 0
 }
@@ -58,16 +72,15 @@ func (s *search) find(from int) bool {
 // after the one before. previousEnd is negative at first. In Lua 5.1 one may
 // be, unless the one before was empty too.
 func (s *search) findAfter(from, previousEnd int) bool {
-	if s.m.Is51() {
-		found := s.find(from)
-		if s.resume = s.end; s.start == s.end {
-			s.resume++
-		}
-		return found
+	return s.find(from) && (s.end != previousEnd || s.m.Is51() || s.find(from+1))
+}
+
+// resumeAt returns where a series goes on after the last match.
+func (s *search) resumeAt() int {
+	if s.start == s.end && s.m.Is51() {
+		return s.end + 1
 	}
-	found := s.find(from) && (s.end != previousEnd || s.find(from+1))
-	s.resume = s.end
-	return found
+	return s.end
 }
 
 // capture returns the bytes of capture i, or its position as an integer. The
@@ -90,11 +103,17 @@ func (s *search) capture(i int) (text string, position gcrt.Value) {
 }
 
 func (s *search) captureValue(i int) gcrt.Value {
-	text, position := s.capture(i)
-	if !position.IsNil() {
-		return position
+	start, end := s.start, s.end
+	if s.program.Captures() > 0 {
+		if start, end = s.matcher.Capture(i); s.program.Kind(i) != pattern.Text {
+			_, position := s.capture(i)
+			return position
+		}
 	}
-	return copyString(s.m, text)
+	if end-start > scratchSize {
+		return copyString(s.m, s.subject[start:end])
+	}
+	return s.m.NewString(s.subject[start:end]).Value()
 }
 
 // pushCaptures pushes every capture, but at least the given number, and counts them.
@@ -106,14 +125,29 @@ func (s *search) pushCaptures(atLeast int) int {
 	return n
 }
 
-// startArg returns the offset that argument 3 starts a search at. In Lua 5.1 it
-// is never past the end.
-func startArg(m *interp.Machine, subject string) int {
-	from := startOffset(m.OptInt(3, 1), len(subject))
-	if m.Is51() {
-		return min(from, len(subject))
+// textArgs returns the subject and the pattern.
+func textArgs(m *interp.Machine) (subject string, source *gcrt.String) {
+	if m.Size() < 2 || m.PresentArg(1).Tag != gcrt.TagString || m.PresentArg(2).Tag != gcrt.TagString {
+		m.CheckString(1)
+		m.CheckString(2)
 	}
-	return from
+	return m.PresentArg(1).Str().View(), m.PresentArg(2).Str()
+}
+
+// searchArgs is textArgs, with the offset that argument 3 starts a search at.
+// In Lua 5.1 that is never past the end.
+func searchArgs(m *interp.Machine) (subject string, source *gcrt.String, from int) {
+	subject, source = textArgs(m)
+	if m.Size() < 3 {
+		return subject, source, 0
+	}
+	if v := m.PresentArg(3); v.Tag == gcrt.TagInt && v.Bits-1 < uint64(len(subject)) {
+		return subject, source, int(v.Bits - 1)
+	}
+	if from = startOffset(m.OptInt(3, 1), len(subject)); m.Is51() {
+		from = min(from, len(subject))
+	}
+	return subject, source, from
 }
 
 // fail raises a fault in the pattern.
@@ -128,20 +162,19 @@ func (s *search) fail(err error) {
 }
 
 func (p *patternLibrary) find(m *interp.Machine) int {
-	subject, source := m.CheckString(1), m.CheckString(2)
-	from := startArg(m, subject)
+	subject, source, from := searchArgs(m)
 	if from > len(subject) {
 		return m.Return(gcrt.Nil)
 	}
-	if m.Arg(4).Truthy() || pattern.IsPlain(source) {
-		skip := indexPlain(m, subject[from:], source)
+	if text := source.View(); m.Arg(4).Truthy() || pattern.IsPlain(text) {
+		skip := indexPlain(m, subject[from:], text)
 		if skip < 0 {
 			return m.Return(gcrt.Nil)
 		}
-		return pushRange(m, from+skip, from+skip+len(source))
+		return pushRange(m, from+skip, from+skip+len(text))
 	}
 	var s search
-	if p.begin(&s, m, subject, m.Arg(2).Str(), pattern.CaretAnchors); !s.find(from) {
+	if !p.findOnce(&s, m, subject, source, from) {
 		return m.Return(gcrt.Nil)
 	}
 	return pushRange(m, s.start, s.end) + s.pushCaptures(0)
@@ -169,10 +202,9 @@ func pushRange(m *interp.Machine, start, end int) int {
 }
 
 func (p *patternLibrary) match(m *interp.Machine) int {
-	subject, _ := m.CheckString(1), m.CheckString(2)
-	from := startArg(m, subject)
+	subject, source, from := searchArgs(m)
 	var s search
-	if p.begin(&s, m, subject, m.Arg(2).Str(), pattern.CaretAnchors); !s.find(from) {
+	if from > len(subject) || !p.findOnce(&s, m, subject, source, from) {
 		return m.Return(gcrt.Nil)
 	}
 	return s.pushCaptures(1)
@@ -187,11 +219,10 @@ const (
 )
 
 func (p *patternLibrary) gmatch(m *interp.Machine) int {
-	subject, _ := m.CheckString(1), m.CheckString(2)
-	from := 0
-	if !m.Is51() {
-		from = startArg(m, subject)
+	if m.Is51() {
+		m.SetSize(min(m.Size(), 2))
 	}
+	_, _, from := searchArgs(m)
 	return m.Return(m.NewFunction(p.gmatchStep, interp.BuiltinNone, m.Arg(1), m.Arg(2), gcrt.Int(int64(from)), gcrt.Int(-1)))
 }
 
@@ -202,7 +233,7 @@ func (p *patternLibrary) nextMatch(m *interp.Machine) int {
 	if !s.findAfter(int(state.Upvalue(gmatchFrom).Int()), int(state.Upvalue(gmatchPreviousEnd).Int())) {
 		return 0
 	}
-	m.SetNativeUpvalue(state, gmatchFrom, gcrt.Int(int64(s.resume)))
+	m.SetNativeUpvalue(state, gmatchFrom, gcrt.Int(int64(s.resumeAt())))
 	m.SetNativeUpvalue(state, gmatchPreviousEnd, gcrt.Int(int64(s.end)))
 	return s.pushCaptures(1)
 }

@@ -17,6 +17,7 @@ const (
 	readWork                   = 2 * interp.CopyWork                    // a byte that is read from a file
 	loadWork                   = 2 * interp.StepWork                    // a chunk, however short
 	matchWork                  = interp.StepWork / pattern.WorkPerSpend // a unit of the matcher
+	patternWork    interp.Work = 16                                     // a byte of a pattern, which may have to be compiled
 	flushWork                  = interp.StepWork
 	fileWork                   = 16 * interp.StepWork // a system call that takes a name
 	commandWork                = 2048 * interp.StepWork

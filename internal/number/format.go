@@ -16,12 +16,20 @@ func AppendFloat(dst []byte, f float64) []byte {
 // AppendFloat51 appends f as Lua 5.1's tostring writes it: %.14g.
 func AppendFloat51(dst []byte, f float64) []byte {
 	if i := int64(f); float64(i) == f && i != 0 && -1e14 < i && i < 1e14 {
-		return strconv.AppendInt(dst, i, 10)
+		return AppendInt(dst, i)
 	}
 	if !isFinite(f) {
 		return appendNonFinite(dst, f)
 	}
-	return strconv.AppendFloat(dst, f, 'g', 14, 64)
+	return appendG(dst, f, 14)
+}
+
+// appendG is %g for a finite number.
+func appendG(dst []byte, f float64, precision int) []byte {
+	if dst, ok := appendUsualG(dst, f, precision); ok {
+		return dst
+	}
+	return strconv.AppendFloat(dst, f, 'g', precision, 64)
 }
 
 // AppendFloat55 appends f as Lua 5.5's tostring writes it: %.15g if that
@@ -31,9 +39,9 @@ func AppendFloat55(dst []byte, f float64) []byte {
 		return appendNonFinite(dst, f)
 	}
 	start := len(dst)
-	dst = strconv.AppendFloat(dst, f, 'g', 15, 64)
+	dst = appendG(dst, f, 15)
 	if back, _ := strconv.ParseFloat(string(dst[start:]), 64); back != f {
-		dst = strconv.AppendFloat(dst[:start], f, 'g', 17, 64)
+		dst = appendG(dst[:start], f, 17)
 	}
 	return markFloat(dst, start)
 }
@@ -74,11 +82,15 @@ func AppendFloatC(dst []byte, f float64, verb byte, precision int, alt bool) []b
 	case lower == 'a':
 		dst = appendHexFloat(dst, f, precision)
 	case lower != 'g':
-		dst = strconv.AppendFloat(dst, f, lower, precision, 64)
+		if scaled, ok := scale(f, precision); ok && lower == 'f' {
+			dst = appendScaled(dst, f, scaled, precision)
+		} else {
+			dst = strconv.AppendFloat(dst, f, lower, precision, 64)
+		}
 	case alt:
 		dst = appendAllDigits(dst, f, max(precision, 1))
 	default:
-		dst = strconv.AppendFloat(dst, f, 'g', max(precision, 1), 64)
+		dst = appendG(dst, f, max(precision, 1))
 	}
 	if text := dst[start:]; alt && bytes.IndexByte(text, '.') < 0 {
 		point := len(text)

@@ -2,15 +2,20 @@ package format
 
 import (
 	"math"
-	"math/rand/v2"
 	"strconv"
 	"strings"
 	"testing"
 )
 
-func parse(t *testing.T, text string) Spec {
+func tryParse(text string) (spec *Spec, modifiers int, ok bool) {
+	spec = new(Spec)
+	modifiers = spec.Parse(text)
+	return spec, modifiers, modifiers <= MaxModifiers
+}
+
+func parse(t *testing.T, text string) *Spec {
 	t.Helper()
-	spec, modifiers, ok := Parse(text)
+	spec, modifiers, ok := tryParse(text)
 	if !ok || modifiers != len(text)-1 || !spec.Valid() {
 		t.Fatalf("%%%s is refused", text)
 	}
@@ -65,11 +70,11 @@ func TestStrings(t *testing.T) {
 
 func TestInvalidSpecs(t *testing.T) {
 	for _, text := range []string{"", "100d", ".100f", "1-d", "1.2.3f", "#d", "+x", "05s", ".1c", "F", "ld"} {
-		if spec, _, _ := Parse(text); spec.Valid() {
+		if spec, _, _ := tryParse(text); spec.Valid() {
 			t.Errorf("%%%s is accepted", text)
 		}
 	}
-	if _, _, ok := Parse(strings.Repeat("0", 21) + "d"); ok {
+	if _, _, ok := tryParse(strings.Repeat("0", 21) + "d"); ok {
 		t.Error("21 modifiers are accepted")
 	}
 }
@@ -86,26 +91,11 @@ func TestLiterals(t *testing.T) {
 	}
 }
 
-func checkFixed(t *testing.T, f float64, precision int) {
-	got, ok := appendFixed(nil, f, precision)
-	if want := strconv.FormatFloat(f, 'f', precision, 64); ok && string(got) != want {
-		t.Fatalf("%%.%df of %x: got %s, want %s", precision, f, got, want)
-	}
-}
-
-func TestFixedAgreesWithStrconv(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	for range 50_000 {
-		checkFixed(t, math.Ldexp(random.Float64(), random.IntN(80)-20), random.IntN(20))
-		checkFixed(t, float64(random.IntN(1e5))/1024, random.IntN(11)) // many ties
-	}
-}
-
 func FuzzConversion(f *testing.F) {
 	f.Add("+08.2f", 2.5, int64(1))
 	f.Add("#12.5x", 0.0, int64(-9))
 	f.Fuzz(func(t *testing.T, text string, x float64, n int64) {
-		spec, _, ok := Parse(text)
+		spec, _, ok := tryParse(text)
 		if !ok || !spec.Valid() {
 			return
 		}

@@ -17,8 +17,14 @@ const (
 // MaxLength bounds what a conversion of a number appends: %.99f of the lowest float.
 const MaxLength = 420
 
-// maxModifiers is the most bytes that Lua accepts between '%' and a verb.
-const maxModifiers = 20
+// Usual is the magnitude below which [Spec.Room] holds for %f.
+const Usual = 1e30
+
+// Room bounds what the conversion appends for a number, a character or an address.
+func (s *Spec) Room() int { return max(int(s.Width), int(s.Precision)+48) }
+
+// MaxModifiers is the most bytes that Lua accepts between '%' and a verb.
+const MaxModifiers = 20
 
 // Spec is one conversion.
 type Spec struct {
@@ -32,42 +38,28 @@ type Spec struct {
 	malformed bool
 }
 
-func flagOf(c byte) Flags {
-	switch c {
-	case '-':
-		return Left
-	case '+':
-		return Plus
-	case ' ':
-		return Space
-	case '#':
-		return Alt
-	case '0':
-		return Zero
-	}
-	return 0
-}
+var flagOf = [256]Flags{'-': Left, '+': Plus, ' ': Space, '#': Alt, '0': Zero}
 
 // Parse reads the conversion at the start of text, which follows a '%'. It
-// returns the number of modifier bytes before the verb, and false if there
-// are more than Lua accepts.
-func Parse(text string) (spec Spec, modifiers int, ok bool) {
-	spec.Precision = -1
+// returns the number of modifier bytes before the verb, which Lua refuses if
+// they exceed [MaxModifiers].
+func (s *Spec) Parse(text string) (modifiers int) {
+	s.Verb, s.Flags, s.Width, s.Precision, s.malformed = 0, 0, 0, -1, false
 	i := 0
-	for ; i < len(text) && flagOf(text[i]) != 0; i++ {
-		spec.Flags |= flagOf(text[i])
+	for ; i < len(text) && flagOf[text[i]] != 0; i++ {
+		s.Flags |= flagOf[text[i]]
 	}
-	spec.Width, i = twoDigits(text, i)
+	s.Width, i = twoDigits(text, i)
 	if i < len(text) && text[i] == '.' {
-		spec.Precision, i = twoDigits(text, i+1)
+		s.Precision, i = twoDigits(text, i+1)
 	}
-	for ; i < len(text) && (text[i]-'0' <= 9 || text[i] == '.' || flagOf(text[i]) != 0); i++ {
-		spec.malformed = true
+	for ; i < len(text) && (text[i]-'0' <= 9 || text[i] == '.' || flagOf[text[i]] != 0); i++ {
+		s.malformed = true
 	}
 	if i < len(text) {
-		spec.Verb = text[i]
+		s.Verb = text[i]
 	}
-	return spec, i, i <= maxModifiers
+	return i
 }
 
 func twoDigits(text string, i int) (n int8, next int) {
@@ -78,7 +70,7 @@ func twoDigits(text string, i int) (n int8, next int) {
 }
 
 // Valid reports whether the modifiers are well formed and suit the verb.
-func (s Spec) Valid() bool {
+func (s *Spec) Valid() bool {
 	allowed := Left
 	switch s.Verb {
 	case 'c', 'p':
@@ -102,4 +94,4 @@ func (s Spec) Valid() bool {
 
 // Malformed reports whether the modifiers are out of order, or have a number of
 // more than two digits.
-func (s Spec) Malformed() bool { return s.malformed }
+func (s *Spec) Malformed() bool { return s.malformed }

@@ -1,106 +1,81 @@
 package pattern
 
-// outlook describes the part of a program from some item to its end.
-type outlook struct {
-	// viable holds every byte before which that part may succeed or report a
-	// fault. It says nothing about the end of the subject.
-	viable byteSet
-	// certain is set if that part never fails.
-	certain bool
-}
-
-// before returns the outlook from it, given the one that follows it.
-func (next outlook) before(it *item) outlook {
-	switch it.op {
-	case opAccept, opFault:
-		return outlook{allBytes(), true}
-	case opMark:
-		return next
-	case opByte, opLiteral, opBalanced:
-		return outlook{viable: oneByte(it.a)}
-	case opOne:
-		return outlook{viable: it.set}
-	case opFrontier:
-		return outlook{viable: it.set.intersection(next.viable)}
-	case opAtEnd:
-		return outlook{}
-	case opRepeated:
-		return outlook{viable: allBytes()}
-	}
-	if it.a > 0 {
-		return outlook{viable: it.set}
-	}
-	return outlook{it.set.union(next.viable), next.certain}
-}
-
-// lower turns items into instructions, last first, so that each repetition
-// knows what may follow it.
-func (p *Program) lower(items []item) {
-	var (
-		classes planes
-		next    outlook
-		repeats bool
-	)
-	p.code = make([]instruction, len(items))
-	for i := len(items) - 1; i >= 0; i-- {
-		it, in := &items[i], &p.code[i]
-		*in = instruction{op: it.op, a: it.a, b: it.b, text: it.text}
-		switch it.op {
-		case opOne, opFrontier:
-			in.set = classes.classOf(it.set)
-		case opOptional, opGreedy, opLazy:
-			in.set = classes.classOf(it.set)
-			in.op, in.b = chooseRepetition(it, next)
-			if in.op == opGreedy || in.op == opLazy {
-				in.follow = classes.classOf(next.viable)
-			}
+// lower picks the cheapest form of each repetition, last first, so that each
+// knows what may follow it. Then it decides how a search skips ahead.
+func (p *Program) lower() {
+	// These two describe the program from the instruction at hand to its end.
+	// viable holds every byte before which that may succeed or report a fault,
+	// and says nothing about the end of the subject. If certain, it never fails.
+	viable, certain := allBytes(), true
+	repeats := false
+	p.head, p.leads = len(p.code)-1, false
+	for i := len(p.code) - 2; i >= 0; i-- {
+		in := &p.code[i]
+		op := in.op
+		switch op {
+		case opMark:
+			continue
+		case opByte, opLiteral, opBalanced:
+			viable, certain = oneByte(in.a), false
+		case opOne:
+			viable, certain = in.set.load(), false
+		case opFrontier:
+			viable, certain = in.set.load().intersection(viable), false
+		case opAtEnd:
+			viable, certain = byteSet{}, false
 		case opRepeated:
-			repeats = true
+			viable, certain, repeats = allBytes(), false, true
+		default:
+			in.follow.store(viable)
+			in.chooseRepetition(certain)
+			if in.a > 0 {
+				viable, certain = byteSet{}, false
+			}
+			viable = viable.union(in.set.load())
 		}
-		next = next.before(it)
+		// A back reference makes the outcome depend on where the attempt began.
+		p.head, p.leads = i, (op == opGreedy || op == opLazy) && !repeats
 	}
-	if p.anchored {
+	p.first.store(viable)
+	switch head := &p.code[p.head]; head.op {
+	case opByte, opLiteral, opBalanced, opOne:
+		p.needsByte = true
+	default:
+		p.needsByte = head.op != opRepeated && head.a > 0
+	}
+	if p.hint = startAnywhere; p.anchored {
 		return
 	}
-
-	head := 0
-	for items[head].op == opMark {
-		head++
-	}
-	// A back reference makes the outcome depend on where the attempt began.
-	if op := items[head].op; (op == opGreedy || op == opLazy) && !repeats {
-		p.lead = p.code[head].set
-	}
-	if c, single := next.viable.only(); items[head].op == opLiteral {
-		p.hint, p.prefix = startAtPrefix, items[head].text
+	if c, single := viable.only(); p.code[p.head].op == opLiteral {
+		p.hint = startAtPrefix
 	} else if single {
 		p.hint, p.firstByte = startAtByte, c
-	} else if next.viable != allBytes() {
-		p.hint, p.first = startAtMember, classes.classOf(next.viable)
+	} else if viable != allBytes() {
+		p.hint = startAtMember
 	}
 }
 
-// chooseRepetition returns the cheapest opcode for it, and its operand b.
+// chooseRepetition gives a repetition its cheapest opcode.
 //
 // Stopping short of the longest run leaves a member of the set next in the
-// subject. If no member is viable there, only the longest run can succeed,
-// whether the repetition is greedy or lazy, and it needs no choice point. Nor
-// does a '*' or '+' whose first attempt cannot fail. A '?' keeps its choice point
-// then, so that a long chain of them is too complex, as in the reference.
-func chooseRepetition(it *item, next outlook) (opcode, byte) {
-	onlyLongest := it.set.intersection(next.viable) == byteSet{} || next.certain && it.op == opGreedy
+// subject. If no member may follow, only the longest run can succeed, whether
+// the repetition is greedy or lazy, and it needs no choice point. Nor does a '*'
+// or '+' before what is certain to match. A '?' keeps its choice point then, so
+// that a long chain of them is too complex, as in the reference.
+func (in *instruction) chooseRepetition(certain bool) {
+	set, follow := in.set.load(), in.follow.load()
+	onlyLongest := set.intersection(follow).isEmpty() || certain && in.op == opGreedy
 	switch {
-	case onlyLongest && it.op == opOptional:
-		return opSkipOne, 0
+	case onlyLongest && in.op == opOptional:
+		in.op = opSkipOne
 	case onlyLongest:
-		if stop, ok := it.set.complement().only(); ok {
-			return opSkipTo, stop
+		in.op = opSkipRun
+		if stop, ok := set.complement().only(); ok {
+			in.op, in.b = opSkipTo, stop
 		}
-		return opSkipRun, 0
-	case it.op == opLazy && it.set == allBytes():
-		if stop, ok := next.viable.only(); ok {
-			return opLazyTo, stop
+	case in.op == opLazy && set == allBytes():
+		if stop, ok := follow.only(); ok {
+			in.op, in.b = opLazyTo, stop
 		}
 	}
-	return it.op, 0
 }

@@ -26,6 +26,9 @@ type Matcher struct {
 	// instructions run. It stops a search by panicking, and must not use the Matcher.
 	Spend func(work int)
 
+	// Fault is why the last search found nothing, or nil.
+	Fault error
+
 	work    int
 	marks   [2 * MaxCaptures]int
 	choices []choice
@@ -37,14 +40,23 @@ func (m *Matcher) Capture(index int) (start, end int) {
 	return m.marks[2*index], m.marks[2*index+1]
 }
 
-// Find returns the offsets of the first match of p in s that starts at from
-// or later, or -1 for both. from must not be negative.
-func (m *Matcher) Find(p *Program, s string, from int) (start, end int, err error) {
-	start, end, err = m.find(p, s, from)
+// Find returns the offsets of the first match of p in s that starts at from or
+// later. It returns -1 for both if there is none, or if it meets a fault, which
+// m.Fault then has. from must not be negative.
+func (m *Matcher) Find(p *Program, s string, from int) (start, end int) {
+	m.Fault, start, end = nil, from, -1
+	if !p.anchored {
+		start, end = m.search(p, s, from)
+	} else if from == len(s) || from < len(s) && p.first.has(s[from]) {
+		end = m.run(p, s, from)
+	}
 	if m.work >= WorkPerSpend {
 		m.spend()
 	}
-	return start, end, err
+	if end < 0 {
+		return -1, -1
+	}
+	return start, end
 }
 
 // ForgetWork drops the work that Spend has not heard of, which otherwise counts
@@ -58,36 +70,34 @@ func (m *Matcher) spend() {
 	}
 }
 
-func (m *Matcher) find(p *Program, s string, from int) (start, end int, err error) {
+func (m *Matcher) search(p *Program, s string, from int) (start, end int) {
 	for start = from; start <= len(s); start++ {
 		from = start
 		switch p.hint {
 		case startAtByte:
 			start = skipTo(s, start, p.firstByte)
 		case startAtPrefix:
-			skip := strings.Index(s[start:], p.prefix)
+			skip := strings.Index(s[start:], p.literal(&p.code[p.head]))
 			if skip < 0 {
 				m.work += len(s) - start
-				return -1, -1, nil
+				return -1, -1
 			}
 			start += skip
 		case startAtMember:
-			for first := p.first; start < len(s) && !first.has(s[start]); {
-				start++
-			}
+			start = p.first.skip(s, start)
 		}
 		m.work += start - from
-		if end, err = m.run(p, s, start); end >= 0 {
-			return start, end, nil
-		}
-		if p.anchored || err != nil {
+		if start == len(s) && p.needsByte {
 			break
 		}
-		if p.lead.table != nil {
-			start = p.lead.span(s, start)
+		if end = m.run(p, s, start); end >= 0 || m.Fault != nil {
+			return start, end
+		}
+		if p.leads {
+			start = p.code[p.head].set.span(s, start)
 		}
 	}
-	return -1, -1, err
+	return -1, -1
 }
 
 // skipTo returns the offset of the first c in s from pos on, or len(s).
@@ -99,16 +109,16 @@ func skipTo(s string, pos int, c byte) int {
 }
 
 // run matches p at s[pos:] and returns the end of the match, or -1.
-func (m *Matcher) run(p *Program, s string, pos int) (int, error) {
-	code := p.code
-	m.choices = m.choices[:0]
+func (m *Matcher) run(p *Program, s string, pos int) int {
+	code, open := p.code, 0
 	for pc := 0; ; pc++ {
 		switch in := &code[pc]; in.op {
 		case opAccept:
 			m.work += pc
-			return pos, nil
+			return pos
 		case opFault:
-			return -1, p.fault
+			m.Fault = p.fault
+			return -1
 		case opByte:
 			if uint(pos) < uint(len(s)) && s[pos] == in.a {
 				pos++
@@ -116,9 +126,10 @@ func (m *Matcher) run(p *Program, s string, pos int) (int, error) {
 			}
 		case opLiteral:
 			if uint(pos) < uint(len(s)) && s[pos] == in.a {
-				m.work += len(in.text)
-				if strings.HasPrefix(s[pos:], in.text) {
-					pos += len(in.text)
+				text := p.literal(in)
+				m.work += len(text)
+				if strings.HasPrefix(s[pos:], text) {
+					pos += len(text)
 					continue
 				}
 			}
@@ -148,9 +159,11 @@ func (m *Matcher) run(p *Program, s string, pos int) (int, error) {
 			}
 		case opOptional:
 			if uint(pos) < uint(len(s)) && in.set.has(s[pos]) {
-				if !m.push(choice{pc: pc, pos: pos}) {
-					return -1, ErrTooComplex
+				if open == len(m.choices) && !m.growChoices() {
+					return -1
 				}
+				m.choices[open] = choice{pc: pc, pos: pos}
+				open++
 				pos++
 			}
 			continue
@@ -158,16 +171,27 @@ func (m *Matcher) run(p *Program, s string, pos int) (int, error) {
 			floor := pos + int(in.a)
 			pos = in.set.span(s, pos)
 			m.work += pos - floor
-			if pos > floor && !m.push(choice{pc, pos, floor}) {
-				return -1, ErrTooComplex
+			if pos < len(s) {
+				pos = in.retreat(s, pos, floor)
+			}
+			if pos > floor {
+				if open == len(m.choices) && !m.growChoices() {
+					return -1
+				}
+				m.choices[open] = choice{pc, pos, floor}
+				open++
 			}
 			if pos >= floor {
 				continue
 			}
 		case opLazy, opLazyTo:
 			pos = m.advanceLazily(in, s, pos)
-			if pos < len(s) && in.set.has(s[pos]) && !m.push(choice{pc: pc, pos: pos}) {
-				return -1, ErrTooComplex
+			if pos < len(s) && in.set.has(s[pos]) {
+				if open == len(m.choices) && !m.growChoices() {
+					return -1
+				}
+				m.choices[open] = choice{pc: pc, pos: pos}
+				open++
 			}
 			continue
 		case opMark:
@@ -208,39 +232,44 @@ func (m *Matcher) run(p *Program, s string, pos int) (int, error) {
 		if m.work += pc + failureWork; m.work >= WorkPerSpend {
 			m.spend()
 		}
-		if len(m.choices) == 0 {
-			return -1, nil
+		if open == 0 {
+			return -1
 		}
-		pc, pos = m.backtrack(code, s)
+		// Take the next alternative of the newest choice, and drop the choice if
+		// that was its last.
+		c := &m.choices[open-1]
+		pc, pos = c.pc, c.pos
+		more := false
+		switch in := &code[pc]; in.op {
+		case opGreedy:
+			pos = in.retreat(s, pos-1, c.floor)
+			more = pos > c.floor
+		case opLazy, opLazyTo:
+			pos = m.advanceLazily(in, s, pos+1)
+			more = pos < len(s) && in.set.has(s[pos])
+		}
+		if c.pos = pos; !more {
+			open--
+		}
 	}
 }
 
-func (m *Matcher) push(c choice) bool {
-	m.choices = append(m.choices, c)
-	return len(m.choices) <= maxChoices
+// growChoices makes room for another choice, or notes the fault.
+func (m *Matcher) growChoices() bool {
+	if len(m.choices) == maxChoices {
+		m.Fault = ErrTooComplex
+		return false
+	}
+	m.choices = append(m.choices, choice{})
+	return true
 }
 
-// backtrack takes the next alternative of the newest choice, and drops the
-// choice if that was its last. It returns the repetition and where it now ends.
-func (m *Matcher) backtrack(code []instruction, s string) (pc, pos int) {
-	top := len(m.choices) - 1
-	c := &m.choices[top]
-	in, pos, more := &code[c.pc], c.pos, false
-	switch in.op {
-	case opGreedy:
-		for pos--; pos > c.floor && !in.follow.has(s[pos]); {
-			pos--
-		}
-		more = pos > c.floor
-	case opLazy, opLazyTo:
-		pos = m.advanceLazily(in, s, pos+1)
-		more = pos < len(s) && in.set.has(s[pos])
+// retreat shortens a greedy repetition from pos until what follows it may match.
+func (in *instruction) retreat(s string, pos, floor int) int {
+	for pos > floor && !in.follow.has(s[pos]) {
+		pos--
 	}
-	c.pos = pos
-	if !more {
-		m.choices = m.choices[:top]
-	}
-	return c.pc, pos
+	return pos
 }
 
 // advanceLazily extends a lazy repetition from pos until what follows it may
@@ -250,7 +279,7 @@ func (m *Matcher) advanceLazily(in *instruction, s string, pos int) int {
 	if in.op == opLazyTo {
 		pos = skipTo(s, pos, in.b)
 	} else {
-		for set, follow := in.set, in.follow; pos < len(s) && !follow.has(s[pos]) && set.has(s[pos]); {
+		for pos < len(s) && !in.follow.has(s[pos]) && in.set.has(s[pos]) {
 			pos++
 		}
 	}

@@ -1,165 +1,201 @@
 package pattern
 
-import (
-	"strconv"
-	"strings"
-)
+import "strconv"
 
-// item is an instruction before its sets become classes.
-type item struct {
-	op   opcode
-	a, b byte
-	set  byteSet
-	text string
-}
-
-type parser struct {
-	rest    string
-	program *Program
-	items   []item
-	literal []byte // plain bytes that are not yet an item
-}
-
-// Compile translates a pattern.
-func Compile(pattern string, caret Caret) *Program {
-	program := new(Program)
-	program.lower(parse(program, pattern, caret))
-	return program
-}
-
-// parse returns the items of pattern, and records its anchor, captures and
-// fault in program.
-func parse(program *Program, pattern string, caret Caret) []item {
-	if caret == CaretAnchors {
-		pattern, program.anchored = strings.CutPrefix(pattern, "^")
+// parse gives p an instruction for each item of pattern, with every repetition
+// in its general form.
+func (p *Program) parse(pattern string, caret Caret) {
+	p.code, p.text, p.captures, p.fault = p.code[:0], p.text[:0], 0, nil
+	if p.anchored = caret == CaretAnchors && pattern != "" && pattern[0] == '^'; p.anchored {
+		pattern = pattern[1:]
 	}
-	p := parser{rest: pattern, program: program, items: make([]item, 0, len(pattern)+1)}
-	for p.rest != "" && program.fault == nil {
-		program.fault = p.parseItem()
+	for pattern != "" && p.fault == nil {
+		pattern = p.parseItem(pattern)
 	}
-	if program.fault != nil {
-		p.emit(item{op: opFault})
+	if p.fault != nil {
+		p.emit(opFault, 0)
 	} else {
-		p.emit(item{op: opAccept})
+		p.emit(opAccept, 0)
 	}
-	return p.items
 }
 
-func (p *parser) emit(it item) {
-	if len(p.literal) == 1 {
-		p.items = append(p.items, item{op: opByte, a: p.literal[0]})
-	} else if len(p.literal) > 1 {
-		p.items = append(p.items, item{op: opLiteral, a: p.literal[0], text: string(p.literal)})
+func (p *Program) emit(op opcode, a byte) *instruction {
+	n := len(p.code)
+	if n == cap(p.code) {
+		p.code = append(p.code, instruction{})
 	}
-	p.literal = p.literal[:0]
-	p.items = append(p.items, it)
+	p.code = p.code[:n+1]
+	in := &p.code[n]
+	in.op, in.a = op, a
+	return in
 }
 
-// accept consumes prefix if the pattern continues with it.
-func (p *parser) accept(prefix string) (found bool) {
-	p.rest, found = strings.CutPrefix(p.rest, prefix)
-	return found
+// emitText adds plain bytes, to the last instruction if that has some.
+func (p *Program) emitText(text string) {
+	var in *instruction
+	if n := len(p.code); n > 0 && (p.code[n-1].op == opByte || p.code[n-1].op == opLiteral) {
+		in = &p.code[n-1]
+	} else {
+		in = p.emit(opByte, text[0])
+		in.from = len(p.text)
+	}
+	if len(text) == 1 {
+		p.text = append(p.text, text[0])
+	} else {
+		p.text = append(p.text, text...)
+	}
+	if in.to = len(p.text); in.to-in.from > 1 {
+		in.op = opLiteral
+	}
 }
 
-func (p *parser) parseItem() error {
-	switch {
-	case p.accept("()"):
-		return p.openCapture(Position)
-	case p.accept("("):
-		return p.openCapture(Unfinished)
-	case p.accept(")"):
-		return p.closeCapture()
-	case p.rest == "$":
-		p.rest = ""
-		p.emit(item{op: opAtEnd})
-		return nil
-	case p.accept("%b"):
-		if len(p.rest) < 2 {
-			return Error("malformed pattern (missing arguments to '%b')")
+func (p *Program) fail(fault Error) (rest string) {
+	p.fault = fault
+	return ""
+}
+
+func isQuantifier(c byte) bool { return c == '*' || c == '+' || c == '-' || c == '?' }
+
+// plainPrefix returns how many bytes at the start of text stand for themselves, once.
+func plainPrefix(text string) int {
+	n := 0
+	for n < len(text) && !special[text[n]] && text[n] != ')' {
+		n++
+	}
+	if 0 < n && n < len(text) && isQuantifier(text[n]) {
+		n--
+	}
+	return n
+}
+
+// parseItem takes an item or a run of plain bytes, and returns what follows.
+func (p *Program) parseItem(text string) (rest string) {
+	var set byteSet
+	switch c := text[0]; c {
+	case '(':
+		if len(text) > 1 && text[1] == ')' {
+			return p.openCapture(Position, text[2:])
 		}
-		p.emit(item{op: opBalanced, a: p.rest[0], b: p.rest[1]})
-		p.rest = p.rest[2:]
-		return nil
-	case p.accept("%f"):
-		if !p.accept("[") {
-			return Error("missing '[' after '%f' in pattern")
+		return p.openCapture(Unfinished, text[1:])
+	case ')':
+		return p.closeCapture(text[1:])
+	case '.':
+		set, rest = allBytes(), text[1:]
+	case '[':
+		if set, rest = p.parseBrackets(text[1:]); p.fault != nil {
+			return ""
 		}
-		set, err := p.parseBrackets()
-		if err == nil {
-			p.emit(item{op: opFrontier, set: set})
+	case '%':
+		if len(text) == 1 {
+			return p.fail("malformed pattern (ends with '%')")
 		}
-		return err
-	case len(p.rest) > 1 && p.rest[0] == '%' && p.rest[1]-'0' <= 9:
-		n := int(p.rest[1] - '0')
-		p.rest = p.rest[2:]
-		return p.backReference(n)
+		switch c, rest = text[1], text[2:]; {
+		case c == 'b':
+			return p.parseBalanced(rest)
+		case c == 'f':
+			return p.parseFrontier(rest)
+		case c-'0' <= 9:
+			return p.backReference(int(c-'0'), rest)
+		}
+		set = escapedSet(c)
+	default:
+		if text == "$" {
+			p.emit(opAtEnd, 0)
+			return ""
+		}
+		if n := plainPrefix(text); n > 0 {
+			p.emitText(text[:n])
+			return text[n:]
+		}
+		set, rest = oneByte(c), text[1:]
 	}
-	set, err := p.parseSet()
-	if err == nil {
-		p.parseRepetition(set)
-	}
-	return err
+	return p.parseRepetition(set, rest)
 }
 
-func (p *parser) openCapture(kind CaptureKind) error {
-	n := p.program.captures
+func (p *Program) parseRepetition(set byteSet, text string) (rest string) {
+	if text == "" || !isQuantifier(text[0]) {
+		if c, ok := set.only(); ok {
+			p.emitText(string([]byte{c}))
+		} else {
+			p.emit(opOne, 0).set.store(set)
+		}
+		return text
+	}
+	op, least := opGreedy, byte(0)
+	switch text[0] {
+	case '?':
+		op = opOptional
+	case '+':
+		least = 1
+	case '-':
+		op = opLazy
+	}
+	p.emit(op, least).set.store(set)
+	return text[1:]
+}
+
+func (p *Program) openCapture(kind CaptureKind, rest string) string {
+	n := p.captures
 	if n == MaxCaptures {
-		return Error("too many captures")
+		return p.fail("too many captures")
 	}
-	p.program.kinds[n] = kind
-	p.program.captures++
-	p.emit(item{op: opMark, a: byte(2 * n)})
-	return nil
+	p.kinds[n] = kind
+	p.captures++
+	p.emit(opMark, byte(2*n))
+	return rest
 }
 
-func (p *parser) closeCapture() error {
-	for n := p.program.captures - 1; n >= 0; n-- {
-		if p.program.kinds[n] == Unfinished {
-			p.program.kinds[n] = Text
-			p.emit(item{op: opMark, a: byte(2*n + 1)})
-			return nil
+func (p *Program) closeCapture(rest string) string {
+	for n := p.captures - 1; n >= 0; n-- {
+		if p.kinds[n] == Unfinished {
+			p.kinds[n] = Text
+			p.emit(opMark, byte(2*n+1))
+			return rest
 		}
 	}
-	return Error("invalid pattern capture")
+	return p.fail("invalid pattern capture")
 }
 
 // InvalidCapture returns the error for a use of %n where there is no such capture.
 func InvalidCapture(n int) Error { return Error("invalid capture index %" + strconv.Itoa(n)) }
 
-func (p *parser) backReference(n int) error {
+func (p *Program) backReference(n int, rest string) string {
 	switch {
-	case n == 0 || n > p.program.captures || p.program.kinds[n-1] == Unfinished:
-		return InvalidCapture(n)
-	case p.program.kinds[n-1] == Position:
-		p.emit(item{op: opOne}) // A position has no text: the empty set matches nothing.
+	case n == 0 || n > p.captures || p.kinds[n-1] == Unfinished:
+		return p.fail(InvalidCapture(n))
+	case p.kinds[n-1] == Position:
+		p.emit(opOne, 0).set.store(byteSet{}) // A position has no text, so nothing matches.
 	default:
-		p.emit(item{op: opRepeated, a: byte(n - 1)})
+		p.emit(opRepeated, byte(n-1))
 	}
-	return nil
+	return rest
 }
 
-func (p *parser) parseSet() (byteSet, error) {
-	c := p.rest[0]
-	p.rest = p.rest[1:]
-	switch c {
-	case '.':
-		return allBytes(), nil
-	case '[':
-		return p.parseBrackets()
-	case '%':
-		if p.rest == "" {
-			return byteSet{}, Error("malformed pattern (ends with '%')")
-		}
-		c, p.rest = p.rest[0], p.rest[1:]
-		return escapedSet(c), nil
+func (p *Program) parseBalanced(text string) (rest string) {
+	if len(text) < 2 {
+		return p.fail("malformed pattern (missing arguments to '%b')")
 	}
-	return oneByte(c), nil
+	p.emit(opBalanced, text[0]).b = text[1]
+	return text[2:]
 }
 
-// parseBrackets reads a set whose '[' has been consumed.
-func (p *parser) parseBrackets() (set byteSet, err error) {
-	negated := p.accept("^")
-	text := p.rest
+func (p *Program) parseFrontier(text string) (rest string) {
+	if text == "" || text[0] != '[' {
+		return p.fail("missing '[' after '%f' in pattern")
+	}
+	set, rest := p.parseBrackets(text[1:])
+	if p.fault == nil {
+		p.emit(opFrontier, 0).set.store(set)
+	}
+	return rest
+}
+
+// parseBrackets reads a set that follows a '['.
+func (p *Program) parseBrackets(text string) (set byteSet, rest string) {
+	negated := text != "" && text[0] == '^'
+	if negated {
+		text = text[1:]
+	}
 	// The closing bracket is found before ranges are, so it does not depend on
 	// them. It is never the first byte.
 	end := 0
@@ -170,43 +206,24 @@ func (p *parser) parseBrackets() (set byteSet, err error) {
 		end++
 	}
 	if end >= len(text) {
-		return set, Error("malformed pattern (missing ']')")
+		return set, p.fail("malformed pattern (missing ']')")
 	}
-	p.rest = text[end+1:]
+	var singles class
 	for i := 0; i < end; {
-		switch {
-		case text[i] == '%':
+		switch c := text[i]; {
+		case c == '%':
 			set = set.union(escapedSet(text[i+1]))
 			i += 2
 		case i+2 < end && text[i+1] == '-':
-			set.addRange(text[i], text[i+2])
+			set = set.union(byteRange(c, text[i+2]))
 			i += 3
 		default:
-			set.add(text[i])
+			singles[c>>6] |= 1 << (c & 63)
 			i++
 		}
 	}
-	if negated {
+	if set = set.union(singles.load()); negated {
 		set = set.complement()
 	}
-	return set, nil
-}
-
-func (p *parser) parseRepetition(set byteSet) {
-	switch {
-	case p.accept("?"):
-		p.emit(item{op: opOptional, set: set})
-	case p.accept("*"):
-		p.emit(item{op: opGreedy, set: set})
-	case p.accept("+"):
-		p.emit(item{op: opGreedy, a: 1, set: set})
-	case p.accept("-"):
-		p.emit(item{op: opLazy, set: set})
-	default:
-		if c, ok := set.only(); ok {
-			p.literal = append(p.literal, c)
-		} else {
-			p.emit(item{op: opOne, set: set})
-		}
-	}
+	return set, text[end+1:]
 }

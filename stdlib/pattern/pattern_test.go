@@ -8,11 +8,17 @@ import (
 	"unicode"
 )
 
+func compile(pattern string, caret Caret) *Program {
+	p := new(Program)
+	p.Compile(pattern, caret)
+	return p
+}
+
 // describe renders the first match as "start end capture...", "none" or the error.
 func describe(m *Matcher, p *Program, s string, from int) string {
-	start, end, err := m.Find(p, s, from)
-	if err != nil {
-		return err.Error()
+	start, end := m.Find(p, s, from)
+	if m.Fault != nil {
+		return m.Fault.Error()
 	}
 	if start < 0 {
 		return "none"
@@ -70,21 +76,20 @@ func TestFind(t *testing.T) {
 		{strings.Repeat("a?", 199) + "a", strings.Repeat("a", 200), "0 200"},
 		{strings.Repeat("a?", 300) + "a", strings.Repeat("a", 301), "pattern too complex"},
 	} {
-		if got := describe(new(Matcher), Compile(c.pattern, CaretAnchors), c.subject, 0); got != c.want {
+		if got := describe(new(Matcher), compile(c.pattern, CaretAnchors), c.subject, 0); got != c.want {
 			t.Errorf("%.40q in %.40q: got %s, want %s", c.pattern, c.subject, got, c.want)
 		}
 	}
 }
 
 func TestLiteralCaret(t *testing.T) {
-	if got := describe(new(Matcher), Compile("^a", CaretLiteral), "a^a", 0); got != "1 3" {
+	if got := describe(new(Matcher), compile("^a", CaretLiteral), "a^a", 0); got != "1 3" {
 		t.Errorf("got %s, want 1 3", got)
 	}
 }
 
 func TestClassesAreThoseOfASCII(t *testing.T) {
 	alphanumeric := func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
-	var classes planes
 	for letter, member := range map[byte]func(rune) bool{
 		'a': unicode.IsLetter, 'c': unicode.IsControl, 'd': unicode.IsDigit, 'l': unicode.IsLower,
 		's': unicode.IsSpace, 'u': unicode.IsUpper, 'w': alphanumeric,
@@ -93,10 +98,32 @@ func TestClassesAreThoseOfASCII(t *testing.T) {
 		'x': func(r rune) bool { return unicode.Is(unicode.ASCII_Hex_Digit, r) },
 		'z': func(r rune) bool { return r == 0 },
 	} {
-		set, negated := classes.classOf(escapedSet(letter)), classes.classOf(escapedSet(letter-0x20))
+		var set, negated class
+		set.store(escapedSet(letter))
+		negated.store(escapedSet(letter - 0x20))
 		for c := range 256 {
 			if want := c < 128 && member(rune(c)); set.has(byte(c)) != want || negated.has(byte(c)) == want {
 				t.Errorf("%%%c is wrong about byte %d", letter, c)
+			}
+		}
+	}
+}
+
+func TestSets(t *testing.T) {
+	for low := range 256 {
+		if c, ok := oneByte(byte(low)).only(); !ok || c != byte(low) {
+			t.Errorf("the only member of {%d} is %d, %v", low, c, ok)
+		}
+		for high := range 256 {
+			var k class
+			k.store(byteRange(byte(low), byte(high)))
+			for c := range 256 {
+				if k.has(byte(c)) != (low <= c && c <= high) {
+					t.Fatalf("[%d-%d] is wrong about %d", low, high, c)
+				}
+			}
+			if _, ok := oneByte(byte(low)).union(oneByte(byte(high))).only(); ok != (low == high) {
+				t.Errorf("{%d, %d} has one member: %v", low, high, ok)
 			}
 		}
 	}
@@ -113,14 +140,14 @@ func TestSpendStopsLongSearches(t *testing.T) {
 				}
 			}()
 			m := Matcher{Spend: func(int) { panic(interrupted{}) }}
-			describe(&m, Compile(pattern, CaretAnchors), strings.Repeat("a", 5000), 0)
+			describe(&m, compile(pattern, CaretAnchors), strings.Repeat("a", 5000), 0)
 		}()
 	}
 }
 
 func TestFindDoesNotAllocate(t *testing.T) {
 	var m Matcher
-	p := Compile("(.-)(%w*)x(.*)y", CaretAnchors)
+	p := compile("(.-)(%w*)x(.*)y", CaretAnchors)
 	if n := testing.AllocsPerRun(10, func() { m.Find(p, "ab cdx efy g", 0) }); n != 0 {
 		t.Errorf("%v allocations for each match", n)
 	}
@@ -128,14 +155,14 @@ func TestFindDoesNotAllocate(t *testing.T) {
 
 // naive matches parsed items by trying every length of every repetition. It
 // is the model for what lowering and the search may skip.
-func naive(items []item, s string, pos int, marks *[2 * MaxCaptures]int) (end int, fault bool) {
+func naive(p *Program, items []instruction, s string, pos int, marks *[2 * MaxCaptures]int) (end int, fault bool) {
 	it := &items[0]
 	member := func(i int) bool {
 		var c byte
 		if 0 <= i && i < len(s) {
 			c = s[i]
 		}
-		return it.set.intersection(oneByte(c)) != byteSet{}
+		return it.set.has(c)
 	}
 	run := 0
 	for pos+run < len(s) && member(pos+run) {
@@ -153,7 +180,7 @@ func naive(items []item, s string, pos int, marks *[2 * MaxCaptures]int) (end in
 	case opByte:
 		allow(1, pos < len(s) && s[pos] == it.a)
 	case opLiteral:
-		allow(len(it.text), strings.HasPrefix(s[pos:], it.text))
+		allow(len(p.literal(it)), strings.HasPrefix(s[pos:], p.literal(it)))
 	case opOne:
 		allow(1, run > 0)
 	case opOptional:
@@ -184,42 +211,48 @@ func naive(items []item, s string, pos int, marks *[2 * MaxCaptures]int) (end in
 		allow(len(text), strings.HasPrefix(s[pos:], text))
 	}
 	for _, n := range lengths {
-		if end, fault := naive(items[1:], s, pos+n, marks); end >= 0 {
+		if end, fault := naive(p, items[1:], s, pos+n, marks); end >= 0 {
 			return end, fault
 		}
 	}
 	return -1, false
 }
 
-func checkAgainstModel(t *testing.T, pattern, s string) {
+func checkAgainstModel(t *testing.T, reused *Program, pattern, s string) {
 	p := new(Program)
-	items := parse(p, pattern, CaretAnchors)
+	p.parse(pattern, CaretAnchors)
+	items := p.code
 	var marks [2 * MaxCaptures]int
 	start := 0
-	end, fault := naive(items, s, 0, &marks)
+	end, fault := naive(p, items, s, 0, &marks)
 	for end < 0 && !p.anchored && start < len(s) {
 		start++
-		end, fault = naive(items, s, start, &marks)
+		end, fault = naive(p, items, s, start, &marks)
+	}
+	if RulesOut(pattern, s) && end >= 0 {
+		t.Fatalf("%q was ruled out for %q", pattern, s)
 	}
 	var m Matcher
-	gotStart, gotEnd, err := m.Find(Compile(pattern, CaretAnchors), s, 0)
+	reused.Compile(pattern, CaretAnchors)
+	gotStart, gotEnd := m.Find(reused, s, 0)
+	err := m.Fault
 	if (err != nil) != fault || !fault && (gotEnd != end || end >= 0 && (gotStart != start || m.marks != marks)) {
 		t.Fatalf("%q in %q: got %d %d %v, want %d %d %v", pattern, s, gotStart, gotEnd, err, start, end, fault)
 	}
 }
 
 func TestRandomPatternsAgreeWithModel(t *testing.T) {
-	pieces := strings.Fields("a b c . . %a %d [ab] [^a] [^b] * * + - - ? ( ( ) ) () $ ^ %1 %bab %f[a] %f[^b] % [")
-	random := rand.New(rand.NewPCG(1, 2))
+	pieces := strings.Fields("a b c . . %a %d [ab] [^a] [^b] * * + - - ? ( ( ) ) () $ ^ ^ ^a %. %1 %bab %f[a] %f[^b] % [")
+	random, reused := rand.New(rand.NewPCG(1, 2)), new(Program)
 	for range 100_000 {
 		var pattern, subject string
 		for range random.IntN(9) {
 			pattern += pieces[random.IntN(len(pieces))]
 		}
 		for range random.IntN(9) {
-			subject += string("aaabbc1"[random.IntN(7)])
+			subject += string("aaabbc1."[random.IntN(8)])
 		}
-		checkAgainstModel(t, pattern, subject)
+		checkAgainstModel(t, reused, pattern, subject)
 	}
 }
 
@@ -229,7 +262,7 @@ func FuzzFind(f *testing.F) {
 	f.Add("%b()x?.+()", "(())xy")
 	f.Fuzz(func(t *testing.T, pattern, subject string) {
 		// The model is exponential.
-		checkAgainstModel(t, pattern[:min(len(pattern), 16)], subject[:min(len(subject), 10)])
+		checkAgainstModel(t, new(Program), pattern[:min(len(pattern), 16)], subject[:min(len(subject), 10)])
 	})
 }
 
@@ -238,7 +271,7 @@ func BenchmarkFind(b *testing.B) {
 	for _, pattern := range []string{"^%s*(.-)%s*$", "(%w+)%s*=%s*([%w_]+)", "%d+", "'(.-)'"} {
 		b.Run(pattern, func(b *testing.B) {
 			var m Matcher
-			p := Compile(pattern, CaretAnchors)
+			p := compile(pattern, CaretAnchors)
 			for b.Loop() {
 				m.Find(p, subject, 0)
 			}
@@ -247,7 +280,8 @@ func BenchmarkFind(b *testing.B) {
 }
 
 func BenchmarkCompile(b *testing.B) {
+	var p Program
 	for b.Loop() {
-		Compile("(%w+)%s*=%s*([%w_]+)", CaretAnchors)
+		p.Compile("(%w+)%s*=%s*([%w_]+)", CaretAnchors)
 	}
 }

@@ -5,9 +5,14 @@
 // a parenthesis opens or closes, and whether a back reference is valid, are
 // therefore known when it is compiled, and backtracking need not undo captures.
 //
-// Lua reports a malformed item only when matching reaches it. [Compile] never
+// Lua reports a malformed item only when matching reaches it. Compiling never
 // fails: it ends the program with an instruction that reports the fault.
+//
+// Scripts build many patterns that they use once. So compiling is two short
+// passes, and a [Program] reuses its memory.
 package pattern
+
+import "unsafe"
 
 // MaxCaptures is the number of captures that a pattern may have.
 const MaxCaptures = 32
@@ -64,14 +69,17 @@ const (
 	opRepeated               // the text of capture a, again
 )
 
+// An instruction has only the fields that its opcode names. The others are left
+// over from an earlier program.
 type instruction struct {
 	op   opcode
 	a, b byte
-	set  class
+	// from and to place an opLiteral's text in Program.text.
+	from, to int
+	set      class
 	// follow holds the bytes before which the instructions after an opGreedy
 	// or opLazy can do anything but fail.
 	follow class
-	text   string
 }
 
 // startHint says how a search finds the offsets worth trying.
@@ -80,28 +88,42 @@ type startHint uint8
 const (
 	startAnywhere startHint = iota
 	startAtByte             // before Program.firstByte
-	startAtPrefix           // before Program.prefix
+	startAtPrefix           // before the text of Program.head
 	startAtMember           // before a member of Program.first
 )
 
-// Program is a compiled pattern. It is immutable, and keeps no reference to
-// the string that it was compiled from.
+// Program is a compiled pattern. It keeps no reference to the string that it
+// was compiled from. The zero value is ready for [Program.Compile].
 type Program struct {
 	code     []instruction
-	fault    error // what opFault reports
 	anchored bool
 
 	hint      startHint
 	firstByte byte
-	prefix    string
-	first     class
-	// lead is the set of a repetition that opens the pattern, if it has a
-	// table. An attempt from inside a run of its members tries a subset of
-	// what the attempt from the run's start tried.
-	lead class
+	// leads says that the pattern opens with a repetition. An attempt from inside
+	// a run of its members tries a subset of what the attempt from the run's
+	// start tried.
+	leads bool
+	// first holds the bytes before which an attempt can do anything but fail.
+	first class
+	// needsByte says that an attempt at the end of the subject fails.
+	needsByte bool
+	head      int // the first instruction that is not an opMark
 
 	captures int
 	kinds    [MaxCaptures]CaptureKind
+	text     []byte // of the literals
+	fault    error  // what opFault reports
+}
+
+// Compile makes p the translation of a pattern.
+func (p *Program) Compile(pattern string, caret Caret) {
+	p.parse(pattern, caret)
+	p.lower()
+}
+
+func (p *Program) literal(in *instruction) string {
+	return unsafe.String(&p.text[in.from], in.to-in.from)
 }
 
 // Anchored reports whether the pattern matches only where the search starts.
@@ -113,20 +135,46 @@ func (p *Program) Captures() int { return p.captures }
 // Kind returns the kind of the capture with the given 0-based index.
 func (p *Program) Kind(capture int) CaptureKind { return p.kinds[capture] }
 
-// BytesPerPatternByte bounds the memory that [Compile] allocates for each
+// BytesPerPatternByte bounds the memory that a program takes for each
 // byte of a long pattern.
-const BytesPerPatternByte = 256
+const BytesPerPatternByte = 192
+
+// special marks the bytes that make string.find match a pattern, rather than
+// look for plain text.
+var special = [256]bool{'$': true, '%': true, '(': true, '*': true, '+': true, '-': true, '.': true, '?': true, '[': true, '^': true}
 
 // IsPlain reports whether string.find treats pattern as plain text.
 func IsPlain(pattern string) bool {
-	special := byteSet{
-		1<<'$' | 1<<'%' | 1<<'(' | 1<<'*' | 1<<'+' | 1<<'-' | 1<<'.' | 1<<'?',
-		1<<('['-64) | 1<<('^'-64),
-	}
 	for i := range len(pattern) {
-		if c := pattern[i]; special[c>>6]>>(c&63)&1 != 0 {
+		if special[pattern[i]] {
 			return false
 		}
 	}
 	return true
 }
+
+// RulesOut reports whether pattern is anchored and opens with plain bytes that s
+// does not start with. That is quicker than finding or making its program, and
+// most attempts of a lexer or a router end so.
+func RulesOut(pattern, s string) bool {
+	if pattern == "" || pattern[0] != '^' {
+		return false
+	}
+	for i, at := 1, 0; i < len(pattern) && at < maxRuledOut; i, at = i+1, at+1 {
+		c := pattern[i]
+		if c == '%' && i+1 < len(pattern) && special[pattern[i+1]] {
+			i++
+			c = pattern[i]
+		} else if special[c] || c == ')' {
+			return false
+		}
+		if at == len(s) || s[at] != c {
+			// A quantifier on an earlier byte would have ended the loop.
+			return i+1 == len(pattern) || !isQuantifier(pattern[i+1])
+		}
+	}
+	return false
+}
+
+// maxRuledOut keeps RulesOut too brief to count as work.
+const maxRuledOut = 64

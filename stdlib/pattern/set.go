@@ -1,50 +1,52 @@
 package pattern
 
-import (
-	"encoding/binary"
-	"math/bits"
-)
+import "math/bits"
 
-// byteSet is the compiler's form of a set of bytes, one bit for each.
-type byteSet [4]uint64
+// byteSet is a set of bytes, one bit for each, in a form that Go keeps in registers.
+type byteSet struct{ w0, w1, w2, w3 uint64 }
 
 const full = ^uint64(0)
 
 func allBytes() byteSet { return byteSet{full, full, full, full} }
 
-func oneByte(c byte) (s byteSet) {
-	s.add(c)
-	return s
+// oneByte relies on a shift by 64 or more giving zero.
+func oneByte(c byte) byteSet { return byteSet{1 << c, 1 << (c - 64), 1 << (c - 128), 1 << (c - 192)} }
+
+// bytesBelow returns the bytes less than n, which is at most 256.
+func bytesBelow(n int) byteSet {
+	return byteSet{1<<n - 1, 1<<max(n-64, 0) - 1, 1<<max(n-128, 0) - 1, 1<<max(n-192, 0) - 1}
 }
 
-func (s *byteSet) add(c byte) { s[c>>6] |= 1 << (c & 63) }
-
-func (s *byteSet) addRange(low, high byte) {
-	for c := int(low); c <= int(high); c++ {
-		s.add(byte(c))
-	}
+func byteRange(low, high byte) byteSet {
+	return bytesBelow(int(high) + 1).intersection(bytesBelow(int(low)).complement())
 }
 
 func (s byteSet) union(t byteSet) byteSet {
-	return byteSet{s[0] | t[0], s[1] | t[1], s[2] | t[2], s[3] | t[3]}
+	return byteSet{s.w0 | t.w0, s.w1 | t.w1, s.w2 | t.w2, s.w3 | t.w3}
 }
 
 func (s byteSet) intersection(t byteSet) byteSet {
-	return byteSet{s[0] & t[0], s[1] & t[1], s[2] & t[2], s[3] & t[3]}
+	return byteSet{s.w0 & t.w0, s.w1 & t.w1, s.w2 & t.w2, s.w3 & t.w3}
 }
 
-func (s byteSet) complement() byteSet { return byteSet{^s[0], ^s[1], ^s[2], ^s[3]} }
+func (s byteSet) complement() byteSet { return byteSet{^s.w0, ^s.w1, ^s.w2, ^s.w3} }
+
+func (s byteSet) isEmpty() bool { return s.w0|s.w1|s.w2|s.w3 == 0 }
 
 // only returns the set's member if it has exactly one.
 func (s byteSet) only() (c byte, ok bool) {
-	count := 0
-	for i, word := range s {
-		if word != 0 {
-			count += bits.OnesCount64(word)
-			c = byte(i<<6 + bits.TrailingZeros64(word))
-		}
+	merged := s.w0 | s.w1 | s.w2 | s.w3
+	if merged&(merged-1) != 0 {
+		return 0, false
 	}
-	return c, count == 1
+	c = byte(bits.TrailingZeros64(merged))
+	if s.w2|s.w3 != 0 {
+		c += 128
+	}
+	if s.w1|s.w3 != 0 {
+		c += 64
+	}
+	return c, s == oneByte(c)
 }
 
 // escapedSet returns the bytes that %c denotes in the C locale.
@@ -60,27 +62,27 @@ func escapedSet(c byte) byteSet {
 	var s byteSet
 	switch c | 0x20 {
 	case 'a':
-		s[1] = upper | lower
+		s.w1 = upper | lower
 	case 'c':
-		s[0], s[1] = 1<<' '-1, 1<<63
+		s.w0, s.w1 = 1<<' '-1, 1<<63
 	case 'd':
-		s[0] = digits
+		s.w0 = digits
 	case 'g':
-		s[0], s[1] = visible0, visible1
+		s.w0, s.w1 = visible0, visible1
 	case 'l':
-		s[1] = lower
+		s.w1 = lower
 	case 'p':
-		s[0], s[1] = visible0&^digits, visible1&^(upper|lower)
+		s.w0, s.w1 = visible0&^digits, visible1&^(upper|lower)
 	case 's':
-		s[0] = 0x1f<<'\t' | 1<<' '
+		s.w0 = 0x1f<<'\t' | 1<<' '
 	case 'u':
-		s[1] = upper
+		s.w1 = upper
 	case 'w':
-		s[0], s[1] = digits, upper|lower
+		s.w0, s.w1 = digits, upper|lower
 	case 'x':
-		s[0], s[1] = digits, hex
+		s.w0, s.w1 = digits, hex
 	case 'z':
-		s[0] = 1
+		s.w0 = 1
 	default:
 		return oneByte(c)
 	}
@@ -90,47 +92,27 @@ func escapedSet(c byte) byteSet {
 	return s
 }
 
-// class is the matcher's form of a set: one bit plane of a table that up to
-// eight classes share, so that a test is one load and one AND.
-type class struct {
-	table *[256]uint8
-	mask  uint8
-}
+// class is a set in the form that the matcher indexes.
+type class [4]uint64
 
-func (k class) has(c byte) bool { return k.table[c]&k.mask != 0 }
+func (k *class) has(c byte) bool { return k[c>>6]&(1<<(c&63)) != 0 }
+
+func (k *class) load() byteSet { return byteSet{k[0], k[1], k[2], k[3]} }
+
+func (k *class) store(s byteSet) { k[0], k[1], k[2], k[3] = s.w0, s.w1, s.w2, s.w3 }
 
 // span returns the end of the run of members that starts at s[pos].
-func (k class) span(s string, pos int) int {
+func (k *class) span(s string, pos int) int {
 	for uint(pos) < uint(len(s)) && k.has(s[pos]) {
 		pos++
 	}
 	return pos
 }
 
-// planes hands out classes, and shares those of the current table.
-type planes struct {
-	table *[256]uint8
-	sets  [8]byteSet
-	used  int
-}
-
-func (p *planes) classOf(s byteSet) class {
-	for i, known := range p.sets[:p.used] {
-		if known == s {
-			return class{p.table, 1 << i}
-		}
+// skip returns the offset of the first member from s[pos] on, or len(s).
+func (k *class) skip(s string, pos int) int {
+	for uint(pos) < uint(len(s)) && !k.has(s[pos]) {
+		pos++
 	}
-	if p.table == nil || p.used == len(p.sets) {
-		p.table, p.used = new([256]uint8), 0
-	}
-	for i := range 32 {
-		// Spread eight bits of the set over the lowest bits of eight bytes.
-		eight := s[i>>3] >> (i & 7 * 8) & 0xff
-		spread := (eight*0x0101010101010101&0x8040201008040201 + 0x7f7f7f7f7f7f7f7f) >> 7 & 0x0101010101010101
-		cells := p.table[i*8:]
-		binary.LittleEndian.PutUint64(cells, binary.LittleEndian.Uint64(cells)|spread<<p.used)
-	}
-	p.sets[p.used] = s
-	p.used++
-	return class{p.table, 1 << (p.used - 1)}
+	return pos
 }

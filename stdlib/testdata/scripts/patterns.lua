@@ -43,3 +43,9 @@ for i = 1, 3000 do
   if ("id" .. i % 1500):find("^id" .. i % 1500 .. "$") then hits = hits + 1 end
 end
 show(hits)
+
+-- A replacement that uses enough patterns to evict the one in progress.
+print((("ab cd ef"):gsub("(%a)(%a)", function(a, b)
+  for i = 1, 5000 do assert(not a:find("%d" .. i)) end
+  return b .. a
+end)))

@@ -3,29 +3,31 @@ package frontend
 import "slices"
 
 func (f *function) callOrAssignment() {
-	e := f.chain()
+	var room [3]operand
+	e := &room[0]
+	f.chain(e)
 	isAssignment := f.tok.kind == '=' || f.tok.kind == ','
 	if f.oldStatements {
 		isAssignment = e.form != formCall
 	}
 	switch {
 	case isAssignment:
-		f.assignment(e)
+		f.assignment(room[:1])
 	case e.form == formCall:
-		f.spread(&e, 0)
+		f.spread(e, 0)
 	default:
 		f.failNear("syntax error")
 	}
 }
 
 // assignment evaluates the targets' tables and keys and then the values, left
-// to right, and stores right to left.
-func (f *function) assignment(first operand) {
-	f.admitTarget(&first)
-	targets := append(make([]operand, 0, 2), first)
+// to right, and stores right to left. It is given the first target.
+func (f *function) assignment(targets []operand) {
+	f.admitTarget(&targets[0])
 	depth := f.depth
 	for f.accept(',') {
-		next := f.chain()
+		var next operand
+		f.chain(&next)
 		f.preserve(targets, &next)
 		// The reference recurses on each target, which makes this a limit of the language.
 		if f.oldMessages {
@@ -37,7 +39,8 @@ func (f *function) assignment(first operand) {
 		targets = append(targets, next)
 	}
 	f.expect('=')
-	last, count := f.expressionList()
+	var last operand
+	count := f.expressionList(&last)
 	f.depth = depth
 
 	if count == len(targets) {
@@ -61,13 +64,14 @@ func (f *function) admitTarget(e *operand) {
 	if e.form == formPlace && e.read == OpGetTabUp && !f.lateUpvalue {
 		reg := f.reserve(1)
 		f.emitABC(OpGetUpval, reg, e.index, 0)
-		*e = place(OpGetField, reg, e.key)
+		e.setPlace(OpGetField, reg, e.key)
 	}
 }
 
 // storeTop pops the topmost register into target.
 func (f *function) storeTop(target *operand) {
-	value := registerOperand(f.top - 1)
+	var value operand
+	value.set(formRegister, f.top-1)
 	f.store(target, &value)
 }
 

@@ -1,6 +1,9 @@
 package frontend
 
-import "fmt"
+import (
+	"fmt"
+	"hash/maphash"
+)
 
 // The compiler makes one pass and builds no tree, so a data file takes no more
 // memory than its bytecode. Each step does constant work: names resolve through
@@ -12,6 +15,9 @@ type Options struct {
 	Dialect Dialect
 	// Depth is how many of the 200 levels of nesting the caller already uses.
 	Depth int
+	// More, if set, continues the source. It is called only when the scanner
+	// needs another byte.
+	More Reader
 	// Poll, if set, is called now and then in a long text. It may panic.
 	Poll func()
 }
@@ -25,19 +31,20 @@ func Compile(source, chunkName string, opt Options) (_ *Proto, err error) {
 		return nil, &Error{Message: fmt.Sprintf("unknown dialect %d", opt.Dialect)}
 	}
 	defer catch(&err)
-	c := &compiler{dialect: opt.Dialect, depth: max(opt.Depth, 0)}
-	c.scanner = scanner{
-		rules: &dialectRules[opt.Dialect], chunkName: chunkName, src: source,
-		line: 1, consumedLine: 1, symbols: map[string]*symbol{}, poll: opt.Poll,
-	}
-	c.env, c.breakLabel = c.intern(envName), c.intern(spellings[tokBreak])
+	c := compilers.Get().(*compiler)
+	defer c.recycle()
+	c.dialect, c.depth, c.rules = opt.Dialect, max(opt.Depth, 0), &dialectRules[opt.Dialect]
+	c.chunkName, c.poll = chunkName, opt.Poll
+	c.open(source, opt.More)
+	c.line, c.consumedLine = 1, 1
+	c.env, c.breakLabel = c.symbols.add(envName, envHash), c.symbols.add("break", breakHash)
 
 	f := c.newFunction(nil, 0)
 	if c.envUpvalue {
 		// _ENV belongs to no function, so every function reaches it as an upvalue.
-		c.env.variable = &variable{name: c.env}
+		c.env.variable = c.variablePool.new()
+		c.env.variable.name = c.env
 		f.captures = append(f.captures, c.env.variable)
-		f.proto.Upvalues = []UpvalueDesc{{Name: envName, InStack: true}}
 	}
 	f.startVararg()
 	c.advance()
@@ -45,8 +52,17 @@ func Compile(source, chunkName string, opt Options) (_ *Proto, err error) {
 	if c.tok.kind != tokEOF {
 		c.expect(tokEOF)
 	}
-	return f.finish(), nil
+	main := f.finish()
+	if c.envUpvalue {
+		main.Upvalues = mainUpvalues
+	}
+	return main, nil
 }
+
+var (
+	mainUpvalues       = []UpvalueDesc{{Name: envName, InStack: true}}
+	envHash, breakHash = uint32(maphash.String(textSeed, envName)), uint32(maphash.String(textSeed, "break"))
+)
 
 // compiler is the state that the functions of one chunk share.
 type compiler struct {
@@ -56,8 +72,13 @@ type compiler struct {
 
 	env, breakLabel *symbol
 	globalScope
-	// otherSlots is to numbers, booleans and nil what symbol.slot is to strings.
-	otherSlots map[slotKey]int
+	otherSlots slotTable
+
+	variablePool arena[variable]
+	blockPool    arena[block]
+	// finished holds functions whose buffers the next ones take.
+	finished []*function
+	current  *function
 }
 
 // nest enters a construct that the parser handles by recursion.
@@ -79,6 +100,7 @@ type function struct {
 	*compiler
 	parent *function
 	proto  *Proto
+	drafts drafts
 
 	// Registers form a stack: the variables in scope fill those below
 	// variableTop, and temporaries those from there to top.
@@ -104,14 +126,22 @@ type function struct {
 
 func (c *compiler) newFunction(parent *function, line int) *function {
 	const minStack = 2
-	f := &function{compiler: c, parent: parent, joinPC: -1}
+	var f *function
+	if n := len(c.finished); n > 0 {
+		f, c.finished = c.finished[n-1], c.finished[:n-1]
+	} else {
+		f = &function{compiler: c}
+	}
+	c.held.Functions++
+	f.parent, f.joinPC, c.current = parent, -1, f
 	f.proto = &Proto{Dialect: c.dialect, Source: c.chunkName, LineDefined: line, MaxStack: minStack}
+	f.drafts.lend(f.proto)
 	f.openBlock(false)
 	return f
 }
 
 // functionBody compiles a parameter list and body, and leaves the closure in a new register.
-func (f *function) functionBody(line int, isMethod bool) operand {
+func (f *function) functionBody(closure *operand, line int, isMethod bool) {
 	if len(f.proto.Protos) == maxBx {
 		failCapacity(maxBx, "functions")
 	}
@@ -123,17 +153,16 @@ func (f *function) functionBody(line int, isMethod bool) operand {
 	inner.proto.LastLineDefined = f.line
 	f.expectClosing(tokEnd, tokFunction, line)
 
-	closure := f.pendingResult(encodeABx(OpClosure, 0, len(f.proto.Protos)))
-	f.push(&closure)
+	f.emitResult(closure, encodeABx(OpClosure, 0, len(f.proto.Protos)))
+	f.push(closure)
 	f.proto.Protos = append(f.proto.Protos, inner.finish())
-	return closure
 }
 
 func (f *function) parameters(isMethod bool) {
 	if isMethod {
 		f.bind(f.declare(f.intern("self"), VarRegular))
 	}
-	var params []*variable
+	params := make([]*variable, 0, 8)
 	isVararg := false
 	for more := f.tok.kind != ')'; more; more = !isVararg && f.accept(',') {
 		if f.tok.kind == tokName {
@@ -205,7 +234,22 @@ func (f *function) finish() *Proto {
 	if f.silentEntryNils {
 		p.hideEntryLines()
 	}
+	f.drafts.takeBack(p)
+	f.retire()
 	return p
+}
+
+// retire readies f to be another function. Its lists refer only to the
+// compiler's own records.
+func (f *function) retire() {
+	f.current = f.parent
+	if max(cap(f.links), cap(f.variables)) > maxKept {
+		return
+	}
+	f.parent, f.proto, f.block, f.labels, f.gotos = nil, nil, nil, nil, nil
+	f.variableTop, f.top, f.nextGlobalSlot, f.globalSlotsEnd, f.upcoming, f.uncounted, f.mustClose = 0, 0, 0, 0, 0, 0, false
+	f.links, f.captures, f.variables = f.links[:0], f.captures[:0], f.variables[:0]
+	f.finished = append(f.finished, f)
 }
 
 // varargMark returns operand C of the function's OpReturn and OpTailCall.

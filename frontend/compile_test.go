@@ -218,29 +218,44 @@ func BenchmarkCompile(b *testing.B) {
 	}
 }
 
-func TestBeforeEnd(t *testing.T) {
-	const common = "local a, s = 1e+3, [==[ [x] ]==] .. '\\255' --[=[ c ]=]\r\n::top:: if a ~= ... then goto top end "
-	const since54 = "local k <const> = 0x.8p-1 // 2 >> 1 .. '\\x41\\u{20AC}\\z  ' do goto last local l ::last:: end local kk; kk = 1 "
+// However a text is cut into pieces, it compiles to the same code or error.
+func TestPiecesCompileAsTheWhole(t *testing.T) {
+	const common = "local a, s = 1e+3, [==[\r\n[x] ]=] ]==] .. '\\255\\\r\n' --[=[ c\n\r]] ]=]\r\n-- d\n::top:: if a ~= ... then goto top end "
+	const since54 = "local k <const> = 0x.8p-1 // 2 >> 1 .. '\\x41\\u{20AC}\\z \n ' do goto last local l ::last:: end local kk; kk = 1 "
 	valid := map[Dialect]string{Lua51: common, Lua54: common + since54, Lua55: common + since54 + "global g, gg; gg = g "}
 	eachDialect(t, func(t *testing.T, d Dialect) {
-		beforeEnd := func(text string) bool {
-			_, err := Compile(text, "=test", Options{Dialect: d})
-			return err != nil && err.(*Error).BeforeEnd
-		}
-		valid := valid[d] + "return {a = a, s}"
-		mustCompile(t, d, valid)
-		for _, source := range append(randomPrograms(d, 30), valid) {
-			if _, err := Compile(source, "=test", Options{Dialect: d}); err != nil {
-				continue
+		outcome := func(source string, more Reader) string {
+			p, err := Compile(source, "=test", Options{Dialect: d, More: more})
+			if err != nil {
+				return fmt.Sprintf("%#v", err)
 			}
-			for n := range min(len(source), 1000) {
-				if beforeEnd(source[:n]) {
-					t.Fatalf("%q is said to be beyond repair", source[:n])
+			return string(Dump(p, false))
+		}
+		valid := valid[d] + "return {a = a, s, 12345678901234567, 5}"
+		mustCompile(t, d, valid)
+		sources := randomPrograms(d, 30)
+		for n := range len(valid) + 1 {
+			sources = append(sources, valid[:n], valid[:n]+" 'x' y", valid[:n]+"\\q")
+		}
+		for _, source := range sources {
+			for _, size := range []int{1, 2, 7} {
+				if got, want := outcome("", pieces(source, size)), outcome(source, nil); got != want {
+					t.Fatalf("%q in pieces of %d:\n got %q\nwant %q", source, size, got, want)
 				}
 			}
 		}
-		if !beforeEnd("*a") {
-			t.Error("*a is said to be repairable")
+		dumped := outcome(valid, nil)
+		p, err := UndumpPieces("", pieces(dumped, 1), "=test", d)
+		if err != nil || string(Dump(p, false)) != dumped {
+			t.Errorf("a binary chunk in pieces: %v", err)
 		}
 	})
+}
+
+func pieces(text string, size int) Reader {
+	return func(Held) (piece string) {
+		n := min(size, len(text))
+		piece, text = text[:n], text[n:]
+		return piece
+	}
 }

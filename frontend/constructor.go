@@ -13,18 +13,19 @@ type tableBuilder struct {
 	last operand
 }
 
-func (f *function) constructor() operand {
+func (f *function) constructor(e *operand) {
 	line := f.line
 	pc := f.emitABC(OpNewTable, 0, 0, 0)
 	f.emit(encodeAx(OpExtraArg, 0))
-	b := tableBuilder{table: f.reserve(1)}
+	var b tableBuilder
+	b.table = f.reserve(1)
 	batch := f.batchSize()
 
 	f.expect('{')
 	for more := true; more && f.tok.kind != '}'; more = f.accept(',') || f.accept(';') {
 		if b.last.form != formAbsent {
 			f.push(&b.last)
-			b.last = operand{}
+			b.last.form = formAbsent
 			if b.waiting == batch {
 				f.storeBatch(&b, b.waiting)
 			}
@@ -33,7 +34,7 @@ func (f *function) constructor() operand {
 			f.keyedItem(b.table)
 			b.keyed++
 		} else {
-			b.last = f.expression()
+			f.expression(&b.last)
 			b.waiting++
 		}
 	}
@@ -55,7 +56,7 @@ func (f *function) constructor() operand {
 		hashSize = bits.Len(uint(b.keyed-1)) + 1
 	}
 	f.proto.Code[pc], f.proto.Code[pc+1] = withWideC(encodeABC(OpNewTable, b.table, hashSize, 0), b.stored)
-	return registerOperand(b.table)
+	e.set(formRegister, b.table)
 }
 
 func (f *function) batchSize() int {
@@ -90,14 +91,16 @@ func (f *function) keyedItem(tableRegister int) {
 	top := f.top
 	var key operand
 	if f.tok.kind == tokName {
-		key = literalOperand(stringLiteral(f.expectName()))
+		key.setLiteral(stringLiteral(f.expectName()))
 	} else {
-		key = f.bracketedKey()
+		f.bracketedKey(&key)
 	}
 	f.expect('=')
-	table := registerOperand(tableRegister)
-	target := f.element(&table, &key)
-	value := f.expression()
+	var target operand
+	target.set(formRegister, tableRegister)
+	f.index(&target, &key)
+	var value operand
+	f.expression(&value)
 	f.store(&target, &value)
 	f.top = top
 }

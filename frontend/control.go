@@ -2,7 +2,8 @@ package frontend
 
 // condition parses an expression and returns the jumps taken when it is false.
 func (f *function) condition() jumpSet {
-	e := f.expression()
+	var e operand
+	f.expression(&e)
 	if e.form == formLiteral && e.value.kind == ConstNil {
 		e.value.kind = ConstFalse
 	}
@@ -26,7 +27,8 @@ func (f *function) ifStatement(line int) {
 func (f *function) guardedBlock() (done jumpSet) {
 	var skip jumpSet
 	if f.testsAfterThen {
-		e := f.expression()
+		var e operand
+		f.expression(&e)
 		f.expect(tokThen)
 		if f.fusesBreak && f.tok.kind == tokBreak {
 			if f.conditionalBreak(&e) {
@@ -122,7 +124,8 @@ func (f *function) declareLoop(hiddenNames []string, spare int, name *symbol) (h
 }
 
 func (f *function) pushExpression() {
-	e := f.expression()
+	var e operand
+	f.expression(&e)
 	f.push(&e)
 }
 
@@ -152,7 +155,8 @@ func (f *function) genericLoop(name *symbol) {
 	}
 	f.expect(tokIn)
 	line := f.line
-	last, count := f.expressionList()
+	var last operand
+	count := f.expressionList(&last)
 	if f.closesLoops {
 		f.fitList(&last, count, len(hidden))
 		f.noteClosing()

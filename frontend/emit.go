@@ -2,7 +2,7 @@ package frontend
 
 import (
 	"math"
-	"slices"
+	"unsafe"
 
 	"github.com/luajitgo/luajitgo/internal/number"
 )
@@ -12,20 +12,30 @@ const allValues = -1
 
 func (f *function) pc() int { return len(f.proto.Code) }
 
-// grown returns s with room for one more element. It doubles, because append's
-// gentler growth would copy a huge function's code five times over.
-func grown[T any](s []T) []T {
+// grown returns a list of the function with room for one more element. A huge
+// one is most likely data, which will go on as it began to the end of the source.
+// Guessing that spares copying it many times over.
+func grown[T any](f *function, s []T) []T {
 	if len(s) < cap(s) {
 		return s
 	}
-	return slices.Grow(s, max(len(s), 4))
+	more := max(len(s), 16)
+	if len(s) >= maxKept && f.read == nil {
+		const mostFactor = 16
+		rest := float64(len(f.src)-f.pos) / float64(f.dropped+f.pos)
+		more = int(float64(len(s)) * min(1.05*rest+0.125, mostFactor))
+	}
+	return append(make([]T, 0, len(s)+more), s...)
 }
 
 // emit appends i and returns its pc.
 func (f *function) emit(i Instruction) int {
 	p := f.proto
-	p.Code = append(grown(p.Code), i)
-	p.Lines = append(grown(p.Lines), int32(f.consumedLine))
+	if len(p.Code) == cap(p.Code) {
+		p.Code, p.Lines = grown(f, p.Code), grown(f, p.Lines)
+	}
+	p.Code = append(p.Code, i)
+	p.Lines = append(p.Lines, int32(f.consumedLine))
 	return len(p.Code) - 1
 }
 
@@ -150,9 +160,19 @@ func (v literal) wholeValue() (int64, bool) {
 	return int64(v.bits), v.kind == ConstInt
 }
 
-func (v literal) constant() Constant {
-	k := Constant{Kind: v.kind}
-	switch v.kind {
+// is reports whether k was made from v. A text has one symbol, so one address.
+func (v literal) is(k *Constant) bool {
+	switch {
+	case k.Kind != v.kind:
+		return false
+	case v.kind == ConstString:
+		return len(k.Str) == len(v.sym.text) && unsafe.StringData(k.Str) == unsafe.StringData(v.sym.text)
+	}
+	return uint64(k.Int)|math.Float64bits(k.Float) == v.bits
+}
+
+func (v literal) copyTo(k *Constant) {
+	switch k.Kind = v.kind; v.kind {
 	case ConstInt:
 		k.Int = int64(v.bits)
 	case ConstFloat:
@@ -160,43 +180,29 @@ func (v literal) constant() Constant {
 	case ConstString:
 		k.Str = v.sym.text
 	}
-	return k
 }
-
-// slotKey is a literal that is not a string.
-type slotKey struct{ kind, bits uint64 }
 
 // slot returns the index of v among the function's constants, adding it if
 // need be. Like luac it remembers one index for each value in the whole chunk,
 // so a constant that a nested function uses may be added again after it.
 func (f *function) slot(v literal) int {
-	k, key := v.constant(), slotKey{uint64(v.kind), v.bits}
-	var slot int
+	var last *int32
 	if v.sym != nil {
-		slot = v.sym.slot
+		last = &v.sym.slot
 	} else {
-		slot = f.otherSlots[key]
+		last = &f.otherSlots.find(v.kind, v.bits).slot
 	}
-	if slot < len(f.proto.Constants) && f.proto.Constants[slot] == k {
-		return slot
+	if slot := int(*last); slot >= len(f.proto.Constants) || !v.is(&f.proto.Constants[slot]) {
+		*last = int32(f.addConstant(v))
 	}
-	slot = f.addConstant(k)
-	if v.sym != nil {
-		v.sym.slot = slot
-		return slot
-	}
-	if f.otherSlots == nil {
-		f.otherSlots = map[slotKey]int{}
-	}
-	f.otherSlots[key] = slot
-	return slot
+	return int(*last)
 }
 
 // globalSlotReserve is how many of the constants that Bx can reach are kept for
 // the names of globals, since OpGetGlobal and OpSetGlobal have no wide form.
 const globalSlotReserve = 1 << 15
 
-func (f *function) addConstant(k Constant) int {
+func (f *function) addConstant(v literal) int {
 	p := f.proto
 	if !f.envUpvalue && len(p.Constants) == maxBx+1-globalSlotReserve {
 		f.nextGlobalSlot, f.globalSlotsEnd = len(p.Constants), maxBx+1
@@ -205,7 +211,8 @@ func (f *function) addConstant(k Constant) int {
 	if len(p.Constants) == maxAx {
 		failCapacity(maxAx, "constants")
 	}
-	p.Constants = append(grown(p.Constants), k)
+	p.Constants = append(grown(f, p.Constants), Constant{})
+	v.copyTo(&p.Constants[len(p.Constants)-1])
 	return len(p.Constants) - 1
 }
 
@@ -218,8 +225,8 @@ func (f *function) globalSlot(name *symbol) int {
 	if f.nextGlobalSlot == f.globalSlotsEnd {
 		f.fail("constant table overflow")
 	}
-	name.slot = f.nextGlobalSlot
+	name.slot = int32(f.nextGlobalSlot)
 	f.nextGlobalSlot++
-	f.proto.Constants[name.slot] = v.constant()
-	return name.slot
+	v.copyTo(&f.proto.Constants[name.slot])
+	return int(name.slot)
 }

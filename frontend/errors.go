@@ -2,6 +2,7 @@ package frontend
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 )
 
@@ -10,9 +11,6 @@ type Error struct {
 	Message string
 	// Incomplete is set if source text ended too early, so that more lines might mend it.
 	Incomplete bool
-	// BeforeEnd is set if the error was found before the end of the text, so that
-	// no continuation can mend it.
-	BeforeEnd bool
 	// Line and Reason are parts of Message; both are zero if it has no position.
 	// Reason leaves out the text that Message cites, which is Near.
 	Line         int
@@ -35,8 +33,8 @@ func catch(err *error) {
 }
 
 func (s *scanner) errorOnLine(line int, message string) *Error {
-	err := &Error{Message: fmt.Sprintf("%s:%d: %s", s.sourceInErrors(s.chunkName), line, message), BeforeEnd: s.pos < len(s.src) && s.tok.kind != tokEOF}
-	err.Line, err.Offset = line, s.pos
+	err := &Error{Message: s.sourceInErrors(s.chunkName) + ":" + strconv.Itoa(line) + ": " + message}
+	err.Line, err.Offset = line, s.dropped+s.pos
 	err.Reason, err.Near, _ = strings.Cut(message, " near ")
 	return err
 }
@@ -56,7 +54,9 @@ func (s *scanner) failNear(format string, args ...any) {
 	switch s.tok.kind {
 	case tokEOF:
 		s.failAtEOF(message)
-	case tokName, tokNumber:
+	case tokName: // the only kind that the scanner looks past
+		s.failInText(message, s.tok.value.sym.text)
+	case tokNumber:
 		s.failInText(message, s.src[s.tok.start:s.tok.end])
 	case tokString:
 		// The value, within the delimiters as they were written.
@@ -79,7 +79,7 @@ func (s *scanner) failInText(message, text string) {
 
 func (s *scanner) failAtEOF(message string) {
 	err := s.errorOnLine(s.line, message+" near "+s.describeKind(tokEOF))
-	err.Incomplete, err.BeforeEnd = true, false
+	err.Incomplete = true
 	panic(err)
 }
 

@@ -1,34 +1,41 @@
 package frontend
 
-func (f *function) expression() operand { return f.expressionAbove(0) }
+// The parsers of expressions leave their result in e.
+
+func (f *function) expression(e *operand) { f.expressionAbove(e, 0) }
 
 // expressionAbove parses as long as binary operators have more than the given precedence.
-func (f *function) expressionAbove(precedence uint8) operand {
+func (f *function) expressionAbove(e *operand, precedence uint8) {
 	f.nest()
-	var e operand
 	if op, ok := f.unaryOperator(); ok {
 		line := f.line
 		f.advance()
-		e = f.expressionAbove(unaryPrecedence)
-		f.unary(op, &e, line)
+		f.expressionAbove(e, unaryPrecedence)
+		f.unary(op, e, line)
 	} else {
-		e = f.term()
+		f.term(e)
 	}
 	for {
 		o := &binaryOperators[f.tok.kind]
 		if o.precedence <= precedence || o.class == classBitwise && !f.integers {
 			f.unnest()
-			return e
+			return
 		}
-		line, inner := f.line, o.precedence
-		if o.rightAssociative {
-			inner--
-		}
-		f.advance()
-		f.holdLeft(o, &e)
-		right := f.expressionAbove(inner)
-		e = f.binary(o, &e, &right, line)
+		f.applyOperator(e, o)
 	}
+}
+
+// applyOperator parses the operator at hand and its right operand.
+func (f *function) applyOperator(e *operand, o *binaryOperator) {
+	line, inner := f.line, o.precedence
+	if o.rightAssociative {
+		inner--
+	}
+	f.advance()
+	f.holdLeft(o, e)
+	var right operand
+	f.expressionAbove(&right, inner)
+	f.binary(o, e, &right, line)
 }
 
 func (f *function) unaryOperator() (Opcode, bool) {
@@ -46,85 +53,92 @@ func (f *function) unaryOperator() (Opcode, bool) {
 }
 
 // term parses an expression without operators.
-func (f *function) term() (e operand) {
+func (f *function) term(e *operand) {
 	switch f.tok.kind {
 	case tokNumber, tokString:
-		e = literalOperand(f.tok.value)
+		e.setLiteral(f.tok.value)
 	case tokNil:
-		e = literalOperand(literal{kind: ConstNil})
+		e.setLiteral(literal{kind: ConstNil})
 	case tokTrue:
-		e = literalOperand(literal{kind: ConstTrue})
+		e.setLiteral(literal{kind: ConstTrue})
 	case tokFalse:
-		e = literalOperand(literal{kind: ConstFalse})
+		e.setLiteral(literal{kind: ConstFalse})
 	case tokEllipsis:
 		if !f.proto.IsVararg {
 			f.failNear("cannot use '...' outside a vararg function")
 		}
 		f.proto.NeedsArg = false
-		e = operand{form: formVararg, index: f.emitABC(OpVararg, 0, 0, 1)}
+		e.set(formVararg, f.emitABC(OpVararg, 0, 0, 1))
 	case '{':
-		return f.constructor()
+		f.constructor(e)
+		return
 	case tokFunction:
 		f.advance()
-		return f.functionBody(f.line, false)
+		f.functionBody(e, f.line, false)
+		return
 	default:
-		return f.chain()
+		f.chain(e)
+		return
 	}
 	f.advance()
-	return e
 }
 
 // chain parses a name or parenthesised expression, and the indexes and calls after it.
-func (f *function) chain() (e operand) {
+func (f *function) chain(e *operand) {
 	switch line := f.line; {
 	case f.tok.kind == tokName:
-		e = f.resolve(f.expectName())
+		f.resolve(e, f.expectName())
 	case f.accept('('):
-		e = f.expression()
+		f.expression(e)
 		f.expectClosing(')', '(', line)
-		f.evaluate(&e)
+		f.evaluate(e)
 	default:
 		f.failNear("unexpected symbol")
 	}
 	for {
 		switch f.tok.kind {
 		case '.':
-			e = f.selector(&e)
+			f.selector(e)
 		case '[':
-			if !f.lateUpvalue {
-				f.inRegister(&e)
-			}
-			f.asTable(&e)
-			key := f.bracketedKey()
-			e = f.element(&e, &key)
+			f.subscript(e)
 		case ':':
 			f.advance()
-			e = f.call(f.method(&e, f.expectName()))
+			f.call(e, f.method(e, f.expectName()))
 		case '(', '{', tokString:
-			f.push(&e)
-			e = f.call(e.index)
+			f.push(e)
+			f.call(e, e.index)
 		default:
-			return e
+			return
 		}
 	}
 }
 
 // selector parses ".name" or ":name" as an index into table.
-func (f *function) selector(table *operand) operand {
+func (f *function) selector(table *operand) {
 	f.asTable(table)
 	f.advance()
-	return f.field(table, f.expectName())
+	f.field(table, f.expectName())
 }
 
-func (f *function) bracketedKey() operand {
+// subscript parses "[key]" as an index into table.
+func (f *function) subscript(table *operand) {
+	if !f.lateUpvalue {
+		f.inRegister(table)
+	}
+	f.asTable(table)
+	var key operand
+	f.bracketedKey(&key)
+	f.index(table, &key)
+}
+
+func (f *function) bracketedKey(key *operand) {
 	f.advance()
-	key := f.expression()
+	f.expression(key)
 	// Control flow must end here, because the table may yet have to be loaded.
-	if f.evaluate(&key); key.hasJumps() || key.form == formCondition {
-		f.inRegister(&key)
+	if f.evaluate(key); key.hasJumps() || key.form == formCondition {
+		f.inRegister(key)
 	}
 	f.expect(']')
-	return key
 }
 
 // method pushes object's method and then object, and returns the first register.
@@ -132,7 +146,8 @@ func (f *function) method(object *operand, name *symbol) int {
 	reg := f.inRegister(object)
 	f.release(reg)
 	base := f.reserve(2)
-	key := literalOperand(stringLiteral(name))
+	var key operand
+	key.setLiteral(stringLiteral(name))
 	if f.narrowSelf && !f.isFieldName(&key) {
 		f.emitABC(OpMove, base+1, reg, 0)
 		f.loadInto(&key, base)
@@ -146,7 +161,7 @@ func (f *function) method(object *operand, name *symbol) int {
 }
 
 // call parses the arguments for the function in register base.
-func (f *function) call(base int) operand {
+func (f *function) call(e *operand, base int) {
 	line := f.line
 	var last operand
 	switch f.tok.kind {
@@ -155,14 +170,14 @@ func (f *function) call(base int) operand {
 			f.failNear("ambiguous syntax (function call x new statement)")
 		}
 		if f.advance(); f.tok.kind != ')' {
-			last, _ = f.expressionList()
+			f.expressionList(&last)
 		}
 		if last.isMultiple() {
 			f.spread(&last, allValues)
 		}
 		f.expectClosing(')', '(', line)
 	case '{', tokString:
-		last = f.term()
+		f.term(&last)
 	default:
 		f.failNear("function arguments expected")
 	}
@@ -176,18 +191,17 @@ func (f *function) call(base int) operand {
 	pc := f.emitABC(OpCall, base, count+1, 2)
 	f.setLine(line)
 	f.top = base + 1
-	return operand{form: formCall, index: pc}
+	e.set(formCall, pc)
 }
 
-// expressionList pushes all of its expressions but the last, which it returns.
-func (f *function) expressionList() (last operand, count int) {
-	last, count = f.expression(), 1
-	for f.accept(',') {
-		f.push(&last)
-		last = f.expression()
-		count++
+// expressionList pushes all of its expressions but the last.
+func (f *function) expressionList(last *operand) (count int) {
+	f.expression(last)
+	for count = 1; f.accept(','); count++ {
+		f.push(last)
+		f.expression(last)
 	}
-	return last, count
+	return count
 }
 
 // fitList completes a list of count expressions, so that it has pushed exactly wanted values.

@@ -16,19 +16,19 @@ func (f *function) implicitGlobal(name *symbol) *variable {
 	return f.wildcard
 }
 
-// global returns the place of the global variable name.
-func (f *function) global(name *symbol) operand {
+// global makes e the place of the global variable name.
+func (f *function) global(e *operand, name *symbol) {
 	if !f.envUpvalue {
-		return place(OpGetGlobal, f.globalSlot(name), 0)
+		e.setPlace(OpGetGlobal, f.globalSlot(name), 0)
+		return
 	}
 	if f.env.variable.storage == inEnvironment {
 		f.fail("%s is global when accessing variable '%s'", envName, name.text)
 	}
-	env := f.resolve(f.env)
-	if !env.isUpvalue() {
-		f.inRegister(&env)
+	if f.resolve(e, f.env); !e.isUpvalue() {
+		f.inRegister(e)
 	}
-	return f.field(&env, name)
+	f.field(e, name)
 }
 
 // atGlobalStatement reports whether the current token is "global" used as a keyword.
@@ -45,8 +45,10 @@ func (f *function) globalStatement(line int) {
 	if f.accept(tokFunction) {
 		v := f.declareGlobal(f.expectName(), VarRegular)
 		f.bindGlobals(v)
-		target := f.global(v.name)
-		closure := f.functionBody(f.line, false)
+		var target operand
+		f.global(&target, v.name)
+		var closure operand
+		f.functionBody(&closure, f.line, false)
 		f.checkUndefined(v.name, line)
 		f.store(&target, &closure)
 		f.setLine(line)
@@ -90,9 +92,10 @@ func (f *function) bindGlobals(variables ...*variable) {
 func (f *function) initializeGlobals(variables []*variable, line int) {
 	targets := make([]operand, len(variables))
 	for i, v := range variables {
-		targets[i] = f.global(v.name)
+		f.global(&targets[i], v.name)
 	}
-	last, count := f.expressionList()
+	var last operand
+	count := f.expressionList(&last)
 	f.fitList(&last, count, len(targets))
 	for i := len(targets) - 1; i >= 0; i-- {
 		f.checkUndefined(variables[i].name, line)
@@ -102,7 +105,8 @@ func (f *function) initializeGlobals(variables []*variable, line int) {
 
 // checkUndefined emits the test that a global is nil before its declaration gives it a value.
 func (f *function) checkUndefined(name *symbol, line int) {
-	e := f.global(name)
+	var e operand
+	f.global(&e, name)
 	reg := f.inRegister(&e)
 	f.setLine(line)
 	nameOperand := f.slot(stringLiteral(name)) + 1

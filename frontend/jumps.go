@@ -16,7 +16,7 @@ func (s jumpSet) isEmpty() bool { return s.first == 0 }
 
 // setOf returns the set of the one jump at pc.
 func (f *function) setOf(pc int) jumpSet {
-	f.links = append(grown(f.links), jumpLink{pc: pc})
+	f.links = append(f.links, jumpLink{pc: pc})
 	n := int32(len(f.links))
 	return jumpSet{n, n}
 }

@@ -37,17 +37,26 @@ const (
 	formPlace        // an upvalue, global or table element: operands B and C of read, or Bx
 )
 
-func literalOperand(v literal) operand { return operand{form: formLiteral, value: v} }
-func registerOperand(reg int) operand  { return operand{form: formRegister, index: reg} }
+// Operands are filled in place, field by field. Copying one that was just written
+// would stall the processor, and that would be a third of the compiler's time.
 
-func place(read Opcode, index, key int) operand {
-	return operand{form: formPlace, read: read, index: index, key: key}
+// set gives e a form, without jumps.
+func (e *operand) set(form form, index int) {
+	e.form, e.index, e.variable, e.ifTrue, e.ifFalse = form, index, nil, jumpSet{}, jumpSet{}
 }
 
-// pendingResult emits i and returns its result.
-func (f *function) pendingResult(i Instruction) operand {
-	return operand{form: formResult, index: f.emit(i)}
+func (e *operand) setLiteral(v literal) {
+	e.set(formLiteral, 0)
+	e.value = v
 }
+
+func (e *operand) setPlace(read Opcode, index, key int) {
+	e.set(formPlace, index)
+	e.read, e.key = read, key
+}
+
+// emitResult emits i and makes e its result.
+func (f *function) emitResult(e *operand, i Instruction) { e.set(formResult, f.emit(i)) }
 
 func (e *operand) hasJumps() bool     { return !e.ifTrue.isEmpty() || !e.ifFalse.isEmpty() }
 func (e *operand) isAssignable() bool { return e.form >= formLocal }
@@ -87,15 +96,15 @@ func (f *function) evaluate(e *operand) {
 		e.form = formRegister
 	case formPlace:
 		if e.read == OpGetGlobal {
-			*e = f.pendingResult(encodeABx(e.read, 0, e.index))
+			f.emitResult(e, encodeABx(e.read, 0, e.index))
 			return
 		}
 		table, key := e.placeRegisters()
 		f.release(table)
 		f.release(key)
-		*e = f.pendingResult(encodeABC(e.read, 0, e.index, e.key))
+		f.emitResult(e, encodeABC(e.read, 0, e.index, e.key))
 	case formCall:
-		*e = registerOperand(f.proto.Code[e.index].A())
+		e.set(formRegister, f.proto.Code[e.index].A())
 	case formVararg:
 		f.proto.Code[e.index] = f.proto.Code[e.index].withC(2)
 		e.form = formResult
@@ -160,7 +169,7 @@ func (f *function) loadInto(e *operand, reg int) {
 	done := f.join()
 	f.landValues(e.ifFalse, reg, done, loadFalse)
 	f.landValues(e.ifTrue, reg, done, loadTrue)
-	*e = registerOperand(reg)
+	e.set(formRegister, reg)
 }
 
 // push puts e in the first free register.
@@ -255,32 +264,35 @@ func (f *function) isFieldName(key *operand) bool {
 		return false
 	}
 	key.form, key.index = formPooled, f.slot(key.value)
-	return f.pool(key) && len(key.value.sym.text) <= MaxShortString
+	return key.index <= maxOperand && !key.hasJumps() && len(key.value.sym.text) <= MaxShortString
 }
 
-// element returns the place table[key]. table has been through asTable.
-func (f *function) element(table, key *operand) operand {
+// index makes table the place table[key]. It has been through asTable.
+func (f *function) index(table, key *operand) {
 	if table.form == formVarargTable {
-		return place(OpGetVarg, table.index, f.inRegister(key))
+		table.setPlace(OpGetVarg, table.index, f.inRegister(key))
+		return
 	}
 	isField := f.isFieldName(key)
 	if isField && table.isUpvalue() {
-		return place(OpGetTabUp, table.index, key.index)
+		table.setPlace(OpGetTabUp, table.index, key.index)
+		return
 	}
-	reg := f.inRegister(table)
-	switch {
+	switch reg := f.inRegister(table); {
 	case isField:
-		return place(OpGetField, reg, key.index)
+		table.setPlace(OpGetField, reg, key.index)
 	case key.isInteger() && key.value.bits <= maxOperand:
-		return place(OpGetI, reg, int(key.value.bits))
+		table.setPlace(OpGetI, reg, int(key.value.bits))
+	default:
+		table.setPlace(OpGetTable, reg, f.inRegister(key))
 	}
-	return place(OpGetTable, reg, f.inRegister(key))
 }
 
-// field returns the place table.name.
-func (f *function) field(table *operand, name *symbol) operand {
-	key := literalOperand(stringLiteral(name))
-	return f.element(table, &key)
+// field makes table the place table.name.
+func (f *function) field(table *operand, name *symbol) {
+	var key operand
+	key.setLiteral(stringLiteral(name))
+	f.index(table, &key)
 }
 
 // store assigns e to target. It releases e's register, but not target's.

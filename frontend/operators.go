@@ -74,7 +74,7 @@ func (f *function) unary(op Opcode, e *operand, line int) {
 	}
 	reg := f.inRegister(e)
 	f.release(reg)
-	*e = f.pendingResult(encodeABC(op, 0, reg, 0))
+	f.emitResult(e, encodeABC(op, 0, reg, 0))
 	f.setOperatorLine(line)
 }
 
@@ -113,10 +113,11 @@ func (f *function) holdLeft(o *binaryOperator, left *operand) {
 	f.evaluate(left)
 	switch o.class {
 	case classLogical:
-		if exits := f.jumpIf(left, o.negated); o.negated {
-			*left = operand{ifTrue: exits}
+		exits := f.jumpIf(left, o.negated)
+		if left.set(formAbsent, 0); o.negated {
+			left.ifTrue = exits
 		} else {
-			*left = operand{ifFalse: exits}
+			left.ifFalse = exits
 		}
 	case classConcat:
 		f.push(left)
@@ -135,40 +136,48 @@ func (f *function) holdLeft(o *binaryOperator, left *operand) {
 	}
 }
 
-// binary combines left, which has been through holdLeft, with right.
-func (f *function) binary(o *binaryOperator, left, right *operand, line int) operand {
+// binary combines left, which has been through holdLeft, with right. The result
+// replaces left.
+func (f *function) binary(o *binaryOperator, left, right *operand, line int) {
 	f.evaluate(right)
 	switch o.class {
 	case classLogical:
 		right.ifTrue, right.ifFalse = f.union(left.ifTrue, right.ifTrue), f.union(left.ifFalse, right.ifFalse)
-		return *right
+		*left = *right
 	case classConcat:
-		return f.concat(left, right, line)
+		f.concat(left, right, line)
 	case classEquality:
-		return f.equality(o, left, right)
+		left.set(formCondition, f.equality(o, left, right))
 	case classOrder:
-		return f.order(o, left, right)
+		left.set(formCondition, f.order(o, left, right))
+	default:
+		f.arithmetic(o, left, right, line)
 	}
+}
+
+func (f *function) arithmetic(o *binaryOperator, left, right *operand, line int) {
 	if left.isNumeral() && right.isNumeral() {
 		if v, ok := f.foldBinary(o.event, left.value, right.value); ok {
-			return literalOperand(v)
+			left.setLiteral(v)
+			return
 		}
 	}
 	plan := f.planArithmetic(o, left, right)
 	reg := f.inRegister(plan.subject)
 	f.releaseOperand(left)
 	f.releaseOperand(right)
-	result := f.pendingResult(encodeABC(plan.op, 0, reg, plan.c))
+	f.emitResult(left, encodeABC(plan.ops.first, 0, reg, plan.c))
 	f.setOperatorLine(line)
-	f.emit(encodeABC(plan.fallback, reg, plan.original, int(o.event)).withK(plan.subject == right))
+	f.emit(encodeABC(plan.ops.fallback, reg, plan.original, int(o.event)).withK(plan.subject == right))
 	f.setOperatorLine(line)
-	return result
 }
+
+type opcodePair struct{ first, fallback Opcode }
 
 // arithmeticPlan is the choice of instructions for an arithmetic or bitwise operator.
 type arithmeticPlan struct {
-	op, fallback Opcode
-	subject      *operand // goes in register B
+	ops     opcodePair
+	subject *operand // goes in register B
 	// c is the other operand as op takes it, and original as the metamethod does.
 	c, original int
 }
@@ -180,31 +189,31 @@ func (f *function) planArithmetic(o *binaryOperator, left, right *operand) arith
 	}
 
 	if n, ok := left.immediate(); ok && left.isInteger() && o.op == OpShl {
-		return arithmeticPlan{OpShlI, OpMMBinI, right, n, n}
+		return arithmeticPlan{opcodePair{OpShlI, OpMMBinI}, right, n, n}
 	}
 	if n, ok := other.immediate(); ok && other.isInteger() {
 		// x - n is x + -n, and x << n is x >> -n, if -n fits too.
 		switch negative := 2*biasOperand - n; {
 		case o.op == OpAdd:
-			return arithmeticPlan{OpAddI, OpMMBinI, subject, n, n}
+			return arithmeticPlan{opcodePair{OpAddI, OpMMBinI}, subject, n, n}
 		case o.op == OpShr:
-			return arithmeticPlan{OpShrI, OpMMBinI, subject, n, n}
+			return arithmeticPlan{opcodePair{OpShrI, OpMMBinI}, subject, n, n}
 		case o.op == OpSub && negative >= 0 && (f.integers || negative != n): // -0 - 0 is not -0 + 0
-			return arithmeticPlan{OpAddI, OpMMBinI, subject, negative, n}
+			return arithmeticPlan{opcodePair{OpAddI, OpMMBinI}, subject, negative, n}
 		case o.op == OpShl && negative >= 0:
-			return arithmeticPlan{OpShrI, OpMMBinI, subject, negative, n}
+			return arithmeticPlan{opcodePair{OpShrI, OpMMBinI}, subject, negative, n}
 		}
 	}
 	if o.embeds(other) && f.pool(other) {
-		return arithmeticPlan{o.opRight, OpMMBinK, subject, other.index, other.index}
+		return arithmeticPlan{opcodePair{o.opRight, OpMMBinK}, subject, other.index, other.index}
 	}
 	reg := f.inRegister(right)
-	return arithmeticPlan{o.op, OpMMBin, left, reg, reg}
+	return arithmeticPlan{opcodePair{o.op, OpMMBin}, left, reg, reg}
 }
 
 // concat joins a chain of ".." into one instruction. The operator associates to
 // the right, so the rest of the chain is the latest instruction.
-func (f *function) concat(left, right *operand, line int) operand {
+func (f *function) concat(left, right *operand, line int) {
 	f.push(right)
 	f.releaseOperand(right)
 	if rest := f.mergeable(OpConcat); rest != nil && rest.A() == right.index {
@@ -213,10 +222,9 @@ func (f *function) concat(left, right *operand, line int) operand {
 		f.emitABC(OpConcat, left.index, 2, 0)
 		f.setOperatorLine(line)
 	}
-	return *left
 }
 
-func (f *function) equality(o *binaryOperator, left, right *operand) operand {
+func (f *function) equality(o *binaryOperator, left, right *operand) (jump int) {
 	if left.form != formRegister {
 		left, right = right, left
 	}
@@ -232,7 +240,7 @@ func (f *function) equality(o *binaryOperator, left, right *operand) operand {
 	return f.comparison(test.withK(!o.negated), left, right)
 }
 
-func (f *function) order(o *binaryOperator, left, right *operand) operand {
+func (f *function) order(o *binaryOperator, left, right *operand) (jump int) {
 	if o.negated {
 		left, right = right, left
 	}
@@ -254,8 +262,8 @@ func immediateTest(op Opcode, reg, encoded int, number *operand) Instruction {
 	return encodeABC(op, reg, encoded, 0)
 }
 
-func (f *function) comparison(test Instruction, left, right *operand) operand {
+func (f *function) comparison(test Instruction, left, right *operand) (jump int) {
 	f.releaseOperand(left)
 	f.releaseOperand(right)
-	return operand{form: formCondition, index: f.branch(test)}
+	return f.branch(test)
 }

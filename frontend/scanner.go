@@ -2,7 +2,6 @@ package frontend
 
 import (
 	"math"
-	"strings"
 
 	"github.com/luajitgo/luajitgo/internal/number"
 )
@@ -11,8 +10,8 @@ import (
 type scanner struct {
 	*rules
 	chunkName string
-	src       string
-	pos       int
+	window
+	pos int
 
 	// line is the line of pos, that is, where the latest token scanned ends.
 	// Messages cite it. consumedLine is what line was before the last advance,
@@ -26,15 +25,15 @@ type scanner struct {
 	poll   func()
 	tokens uint
 
-	symbols     map[string]*symbol
-	freeSymbols []symbol
-	decoded     []byte // scratch space for a string with escapes
+	symbols symbolTable
+	decoded []byte // scratch space for a string with escapes
 }
 
-const tokensPerPoll = 1 << 12
+// TokensPerPoll is how many tokens lie between two calls of Options.Poll.
+const TokensPerPoll = 1 << 12
 
 func (s *scanner) advance() {
-	if s.tokens++; s.tokens%tokensPerPoll == 0 && s.poll != nil {
+	if s.tokens++; s.tokens%TokensPerPoll == 0 && s.poll != nil {
 		s.poll()
 	}
 	s.consumedLine = s.line
@@ -83,23 +82,19 @@ func (s *scanner) expectName() *symbol {
 	return name
 }
 
-func (s *scanner) intern(text string) *symbol {
-	if sym := s.symbols[text]; sym != nil {
-		return sym
-	}
-	if len(s.freeSymbols) == 0 {
-		s.freeSymbols = make([]symbol, min(len(s.symbols)+8, 512))
-	}
-	sym := &s.freeSymbols[0]
-	s.freeSymbols = s.freeSymbols[1:]
-	sym.text = strings.Clone(text) // a prototype must not keep the source alive
-	s.symbols[sym.text] = sym
-	return sym
-}
+func (s *scanner) intern(text string) *symbol { return s.symbols.intern(text, len(s.src)-s.pos) }
 
 // at returns the byte at offset i, or 0 past the end.
 func (s *scanner) at(i int) byte {
-	if i < len(s.src) {
+	if uint(i) < uint(len(s.src)) {
+		return s.src[i]
+	}
+	return s.beyond(i)
+}
+
+//go:noinline
+func (s *scanner) beyond(i int) byte {
+	if s.reach(i) {
 		return s.src[i]
 	}
 	return 0
@@ -107,14 +102,19 @@ func (s *scanner) at(i int) byte {
 
 func isDigit(c byte) bool    { return c-'0' <= 9 }
 func isLetter(c byte) bool   { return c|0x20-'a' < 26 || c == '_' }
-func isWordByte(c byte) bool { return isLetter(c) || isDigit(c) }
+func isWordByte(c byte) bool { return wordBytes[c>>6]&(1<<(c&63)) != 0 }
+
+var wordBytes = [4]uint64{0x3ff << '0', (1<<26-1)<<('A'-64) | (1<<26-1)<<('a'-64) | 1<<('_'-64)}
 
 func (s *scanner) scan(t *token) {
-	s.skipBlanks()
+	c := s.skipBlanks()
 	t.start = s.pos
-	switch c := s.at(s.pos); {
+	switch {
 	case isLetter(c):
 		t.kind = s.scanWord(t)
+	case c == ',' || c == '(' || c == ')' || c == '{' || c == '}':
+		t.kind = tokenKind(c)
+		s.pos++
 	case isDigit(c) || c == '.' && isDigit(s.at(s.pos+1)):
 		t.kind, t.value = tokNumber, s.scanNumeral()
 	case c == '"' || c == '\'':
@@ -127,37 +127,76 @@ func (s *scanner) scan(t *token) {
 		t.kind = s.scanPunctuation()
 	}
 	t.end = s.pos
+	s.held.Bytes += t.end - t.start
 }
 
-// skipSpace moves over white space, line ends included.
-func (s *scanner) skipSpace() {
-	for s.pos < len(s.src) {
-		switch s.src[s.pos] {
-		case ' ', '\t', '\v', '\f':
-			s.pos++
-		case '\n', '\r':
-			s.skipLineEnd()
+// dropScanned forgets the text before pos. It must not happen within a token.
+func (s *scanner) dropScanned() {
+	s.drop(s.pos)
+	s.pos = 0
+}
+
+// goesOn reports whether there is a byte at pos, between two tokens.
+func (s *scanner) goesOn() bool { return s.read == nil && s.pos < len(s.src) || s.goesOnInPieces() }
+
+func (s *scanner) goesOnInPieces() bool {
+	if s.read != nil {
+		s.dropScanned()
+	}
+	return s.reach(s.pos)
+}
+
+func isSpace(c byte) bool { return c == ' ' || c-'\t' <= '\r'-'\t' }
+
+// skipSpaceByte moves over the white space or line end at pos.
+func (s *scanner) skipSpaceByte() {
+	if isLineEnd(s.src[s.pos]) {
+		s.skipLineEnd()
+	} else {
+		s.pos++
+	}
+}
+
+// skipBlanks moves over white space and comments. It returns the byte after
+// them, or 0 at the end.
+func (s *scanner) skipBlanks() byte {
+	for s.goesOn() {
+		src, pos := s.src, s.pos
+		for pos < len(src)-1 && (src[pos] == ' ' || src[pos] == '\t') {
+			pos++
+		}
+		s.pos = pos
+		switch c := src[pos]; {
+		case isSpace(c):
+			s.skipSpaceByte()
+		case c == '-' && s.at(pos+1) == '-':
+			s.skipComment()
 		default:
+			return c
+		}
+	}
+	return 0
+}
+
+func (s *scanner) skipComment() {
+	s.pos += len("--")
+	if level, ok := s.longBracket('['); ok {
+		s.skipLongBracket(level, longComment)
+		return
+	}
+	for s.goesOn() {
+		src, pos := s.src, s.pos
+		for pos < len(src) && !isLineEnd(src[pos]) {
+			pos++
+		}
+		if s.pos = pos; pos < len(src) {
 			return
 		}
 	}
 }
 
-// skipBlanks moves over white space and comments.
-func (s *scanner) skipBlanks() {
-	for s.skipSpace(); strings.HasPrefix(s.src[s.pos:], "--"); s.skipSpace() {
-		s.pos += len("--")
-		if level, ok := s.longBracket('['); ok {
-			s.skipLongBracket(level, "comment")
-			continue
-		}
-		for s.pos < len(s.src) && !isLineEnd(s.src[s.pos]) {
-			s.pos++
-		}
-	}
-}
-
 func (s *scanner) skipLineEnd() {
+	s.has(s.pos + 1)
 	s.pos = afterLineEnd(s.src, s.pos)
 	if s.line++; s.line == math.MaxInt32 {
 		s.fail("chunk has too many lines")
@@ -165,11 +204,13 @@ func (s *scanner) skipLineEnd() {
 }
 
 func (s *scanner) skipWordBytes() {
-	end := s.pos
-	for end < len(s.src) && isWordByte(s.src[end]) {
-		end++
+	for more := true; more; more = s.pos == len(s.src) && s.extend() {
+		src, end := s.src, s.pos
+		for end < len(src) && isWordByte(src[end]) {
+			end++
+		}
+		s.pos = end
 	}
-	s.pos = end
 }
 
 func (s *scanner) scanWord(t *token) tokenKind {
@@ -230,6 +271,9 @@ func (s *scanner) longOperator() tokenKind {
 // so that "3x" and "1..2" are errors and not two tokens.
 func (s *scanner) scanNumeral() literal {
 	start := s.pos
+	if n, ok := s.scanSmallInteger(); ok {
+		return intLiteral(n)
+	}
 	var n number.Number
 	var ok bool
 	if s.integers {
@@ -246,6 +290,21 @@ func (s *scanner) scanNumeral() literal {
 		return floatLiteral(n.Float)
 	}
 	return intLiteral(n.Int)
+}
+
+// scanSmallInteger takes the commonest kind of numeral in one pass.
+func (s *scanner) scanSmallInteger() (n int64, ok bool) {
+	const mostDigits = 15 // within what every dialect keeps as an integer
+	for i, c := range []byte(s.src[s.pos:min(s.pos+mostDigits+1, len(s.src))]) {
+		if !isDigit(c) {
+			if ok = !isLetter(c) && c != '.'; ok {
+				s.pos += i
+			}
+			break
+		}
+		n = n*10 + int64(c-'0')
+	}
+	return n, ok
 }
 
 func (s *scanner) skipNumeral() {

@@ -21,24 +21,34 @@ func (s *scanner) longBracket(bracket byte) (level int, ok bool) {
 	return level, s.at(s.pos+1+level) == bracket
 }
 
-// skipLongBracket moves from an opening long bracket past its closing one, and
-// returns the text between them without a leading line end. what is "string" or "comment".
-func (s *scanner) skipLongBracket(level int, what string) string {
+// A longText is what a long bracket encloses.
+type longText string
+
+const (
+	longString  longText = "string"
+	longComment longText = "comment"
+)
+
+// skipLongBracket moves from an opening long bracket past its closing one. For
+// a string it returns the text between them, without a leading line end.
+func (s *scanner) skipLongBracket(level int, what longText) string {
 	firstLine := s.line
 	s.pos += level + 2
 	if isLineEnd(s.at(s.pos)) {
 		s.skipLineEnd()
 	}
-	for start := s.pos; s.pos < len(s.src); {
+	for start := s.pos; what == longComment && s.goesOn() || s.has(s.pos); {
 		switch s.src[s.pos] {
 		case '\n', '\r':
 			s.skipLineEnd()
 			continue
 		case ']':
 			if n, ok := s.longBracket(']'); ok && n == level {
-				body := s.src[start:s.pos]
-				s.pos += level + 2
-				return body
+				end := s.pos
+				if s.pos += level + 2; what == longComment {
+					return ""
+				}
+				return s.src[start:end]
 			}
 		case '[':
 			if s.oldStrings && level == 0 && s.at(s.pos+1) == '[' {
@@ -47,7 +57,7 @@ func (s *scanner) skipLongBracket(level int, what string) string {
 		}
 		s.pos++
 	}
-	message := "unfinished long " + what
+	message := "unfinished long " + string(what)
 	if !s.oldStrings {
 		message += fmt.Sprintf(" (starting at line %d)", firstLine)
 	}
@@ -61,7 +71,7 @@ func (s *scanner) scanLongString() string {
 		s.pos += 1 + level
 		s.failInText("invalid long string delimiter", s.src[s.pos-1-level:s.pos])
 	}
-	body := s.skipLongBracket(level, "string")
+	body := s.skipLongBracket(level, longString)
 	if !strings.Contains(body, "\r") {
 		return body
 	}
@@ -81,10 +91,9 @@ func (s *scanner) scanLongString() string {
 func (s *scanner) scanQuoted() string {
 	quote := s.src[s.pos]
 	s.pos++
-	s.decoded = append(s.decoded[:0], quote) // messages show the quote too
 	for escaped := false; ; escaped = true {
 		start, end := s.pos, s.pos
-		for ; end < len(s.src); end++ {
+		for ; s.has(end); end++ {
 			if c := s.src[end]; c == quote || c == '\\' || isLineEnd(c) {
 				break
 			}
@@ -97,13 +106,16 @@ func (s *scanner) scanQuoted() string {
 		if stop == quote && !escaped {
 			return plain
 		}
+		if !escaped {
+			s.decoded = append(s.decoded[:0], quote) // messages show the quote too
+		}
 		s.decoded = append(s.decoded, plain...)
 		switch {
 		case stop == quote:
 			return string(s.decoded[1:])
 		case stop != '\\':
 			s.failInText("unfinished string", string(s.decoded))
-		case s.pos < len(s.src):
+		case s.has(s.pos):
 			s.decodeEscape()
 		}
 	}
@@ -133,7 +145,9 @@ func (s *scanner) decodeEscape() {
 		return
 	case c == 'z':
 		s.pos++
-		s.skipSpace()
+		for isSpace(s.at(s.pos)) {
+			s.skipSpaceByte()
+		}
 		return
 	default:
 		s.failInEscape(start, "invalid escape sequence")

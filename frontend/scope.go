@@ -43,10 +43,9 @@ type block struct {
 }
 
 func (f *function) openBlock(isLoop bool) *block {
-	b := &block{
-		outer: f.block, isLoop: isLoop, insideLoop: isLoop, globalScope: f.globalScope,
-		variables: len(f.variables), registers: f.variableTop, labels: len(f.labels), gotos: len(f.gotos),
-	}
+	b := f.blockPool.new()
+	b.outer, b.isLoop, b.insideLoop, b.globalScope = f.block, isLoop, isLoop, f.globalScope
+	b.variables, b.registers, b.labels, b.gotos = len(f.variables), f.variableTop, len(f.labels), len(f.gotos)
 	if outer := f.block; outer != nil {
 		b.insideLoop = isLoop || outer.insideLoop
 		b.insideClosing = outer.insideClosing
@@ -80,7 +79,9 @@ func (f *function) declare(name *symbol, kind VarKind) *variable {
 	if !f.limitsLocalRegisters {
 		f.checkLimit(len(f.variables)+f.upcoming-f.uncounted, maxLocals, "local variables")
 	}
-	return &variable{name: name, kind: kind, owner: f}
+	v := f.variablePool.new()
+	v.name, v.kind, v.owner = name, kind, f
+	return v
 }
 
 // bind brings declared variables into scope. Those that need registers get the
@@ -105,27 +106,26 @@ func (f *function) noteClosing() {
 	f.block.mustClose, f.block.insideClosing, f.mustClose = true, true, true
 }
 
-// resolve returns what name means here.
-func (f *function) resolve(name *symbol) operand {
+// resolve makes e what name means here.
+func (f *function) resolve(e *operand, name *symbol) {
 	v := name.variable
 	if v == nil {
 		v = f.implicitGlobal(name)
 	}
-	var e operand
 	switch {
 	case v == nil || v.storage == inEnvironment:
-		e = f.global(name)
+		f.global(e, name)
 	case v.storage == inLiteral:
-		e = operand{form: formNamedLiteral, value: v.value}
+		e.set(formNamedLiteral, 0)
+		e.value = v.value
 	case v.owner != f:
-		e = place(OpGetUpval, f.capture(v), 0)
+		e.setPlace(OpGetUpval, f.capture(v), 0)
 	case v.storage == inVarargTable:
-		e = operand{form: formVarargTable, index: v.register}
+		e.set(formVarargTable, v.register)
 	default:
-		e = operand{form: formLocal, index: v.register}
+		e.set(formLocal, v.register)
 	}
 	e.variable, e.name = v, name
-	return e
 }
 
 // capture returns the upvalue by which f reaches an outer function's variable.

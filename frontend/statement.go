@@ -78,7 +78,7 @@ func (f *function) localStatement() {
 		// The body can see the variable, but a debugger only once it has its value.
 		v := f.declare(f.expectName(), VarRegular)
 		f.bind(v)
-		f.functionBody(f.line, false)
+		f.functionBody(new(operand), f.line, false)
 		f.proto.Locals[v.debug].StartPC = f.pc()
 		return
 	}
@@ -102,7 +102,7 @@ func (f *function) localStatement() {
 	var last operand
 	count := 0
 	if f.accept('=') {
-		last, count = f.expressionList()
+		count = f.expressionList(&last)
 	}
 	final := variables[len(variables)-1]
 	if count == len(variables) && final.kind == VarConst && (last.isLiteral() || last.form == formNamedLiteral) {
@@ -135,16 +135,18 @@ func (f *function) attribute(fallback VarKind) VarKind {
 
 func (f *function) functionStatement(line int) {
 	f.advance()
-	target := f.resolve(f.expectName())
+	var target operand
+	f.resolve(&target, f.expectName())
 	isMethod := false
 	for !isMethod && (f.tok.kind == '.' || f.tok.kind == ':') {
 		isMethod = f.tok.kind == ':'
-		target = f.selector(&target)
+		f.selector(&target)
 	}
 	if f.blamesConsumedLine {
 		f.checkWritable(&target) // early, to cite the line of the name
 	}
-	closure := f.functionBody(line, isMethod)
+	var closure operand
+	f.functionBody(&closure, line, isMethod)
 	f.checkWritable(&target)
 	f.store(&target, &closure)
 	f.setLine(line)
@@ -155,7 +157,7 @@ func (f *function) returnStatement() {
 	first, count := f.variableTop, 0
 	if !f.atBlockEnd() && f.tok.kind != ';' {
 		var last operand
-		switch last, count = f.expressionList(); {
+		switch count = f.expressionList(&last); {
 		case last.isMultiple():
 			f.spread(&last, allValues)
 			if count == 1 && last.form == formCall && !f.block.insideClosing {

@@ -59,7 +59,7 @@ var spellings = [numTokenKinds]string{
 
 type token struct {
 	kind       tokenKind
-	start, end int     // offsets in the source
+	start, end int     // offsets in the window, until the next token is scanned
 	value      literal // of a number, name or string
 }
 
@@ -78,49 +78,58 @@ type symbol struct {
 	variable *variable    // innermost declaration in scope
 	label    *label       // innermost label in scope, perhaps of an enclosing function
 	waiting  *pendingGoto // latest goto that has yet to find this label
-	slot     int          // where the text was last put in some function's constants
+	slot     int32        // where the text was last put in some function's constants
+	hash     uint32
+	next     *symbol // in its bucket
 }
 
 // keyword returns the reserved word that word spells in Lua 5.4, or tokName.
 func keyword(word string) tokenKind {
-	if len(word) < 2 || len(word) > len("function") {
-		return tokName
-	}
-	first, last := tokName, tokenKind(0)
-	switch word[0] {
-	case 'a':
-		first, last = tokAnd, tokAnd
-	case 'b':
-		first, last = tokBreak, tokBreak
-	case 'd':
-		first, last = tokDo, tokDo
-	case 'e':
-		first, last = tokElse, tokEnd
-	case 'f':
-		first, last = tokFalse, tokFunction
-	case 'g':
-		first, last = tokGoto, tokGoto
-	case 'i':
-		first, last = tokIf, tokIn
-	case 'l':
-		first, last = tokLocal, tokLocal
-	case 'n':
-		first, last = tokNil, tokNot
-	case 'o':
-		first, last = tokOr, tokOr
-	case 'r':
-		first, last = tokRepeat, tokReturn
-	case 't':
-		first, last = tokThen, tokTrue
-	case 'u':
-		first, last = tokUntil, tokUntil
-	case 'w':
-		first, last = tokWhile, tokWhile
-	}
-	for kind := first; kind <= last; kind++ {
-		if spellings[kind] == word {
-			return kind
-		}
+	switch word {
+	case "and":
+		return tokAnd
+	case "break":
+		return tokBreak
+	case "do":
+		return tokDo
+	case "else":
+		return tokElse
+	case "elseif":
+		return tokElseif
+	case "end":
+		return tokEnd
+	case "false":
+		return tokFalse
+	case "for":
+		return tokFor
+	case "function":
+		return tokFunction
+	case "goto":
+		return tokGoto
+	case "if":
+		return tokIf
+	case "in":
+		return tokIn
+	case "local":
+		return tokLocal
+	case "nil":
+		return tokNil
+	case "not":
+		return tokNot
+	case "or":
+		return tokOr
+	case "repeat":
+		return tokRepeat
+	case "return":
+		return tokReturn
+	case "then":
+		return tokThen
+	case "true":
+		return tokTrue
+	case "until":
+		return tokUntil
+	case "while":
+		return tokWhile
 	}
 	return tokName
 }

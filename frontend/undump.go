@@ -1,6 +1,7 @@
 package frontend
 
 import (
+	"encoding/binary"
 	"fmt"
 	"math"
 	"strings"
@@ -8,13 +9,20 @@ import (
 
 // Undump reads a binary chunk of dialect d, and verifies its structure. Bytes
 // after its end are ignored. Its errors are of type [*Error].
-func Undump(chunk, chunkName string, d Dialect) (_ *Proto, err error) {
+func Undump(chunk, chunkName string, d Dialect) (*Proto, error) {
+	return UndumpPieces(chunk, nil, chunkName, d)
+}
+
+// UndumpPieces is Undump for a chunk that more continues, unless that is nil.
+// It asks for no piece after the chunk's end.
+func UndumpPieces(chunk string, more Reader, chunkName string, d Dialect) (_ *Proto, err error) {
 	if int(d) >= len(headers) {
 		return nil, &Error{Message: fmt.Sprintf("unknown dialect %d", d)}
 	}
 	defer catch(&err)
-	r := chunkReader{rest: chunk, name: chunkName, dialect: d}
-	if d != Lua54 && strings.HasPrefix(chunk, "\x1bLJ") { // 5.4 keeps the reference's words
+	r := chunkReader{name: chunkName, dialect: d}
+	r.open(chunk, more)
+	if d != Lua54 && r.has(2) && strings.HasPrefix(r.src, "\x1bLJ") { // 5.4 keeps the reference's words
 		r.fail("bad header", "chunk from LuaJIT")
 	}
 	for _, field := range headers[d] {
@@ -32,7 +40,9 @@ func Undump(chunk, chunkName string, d Dialect) (_ *Proto, err error) {
 }
 
 type chunkReader struct {
-	rest    string
+	window
+	pos     int
+	texts   textStore
 	name    string
 	dialect Dialect
 	strings []string // those read so far, if the format shares them
@@ -66,15 +76,25 @@ func (r *chunkReader) require(ok bool, reason string) {
 }
 
 func (r *chunkReader) take(n int) string {
-	if n > len(r.rest) {
-		r.fail("unexpected end", truncated)
-	}
-	taken := r.rest[:n]
-	r.rest = r.rest[n:]
-	return taken
+	r.expect(n)
+	r.pos += n
+	return r.src[r.pos-n : r.pos]
 }
 
-func (r *chunkReader) byte() byte { return r.take(1)[0] }
+// expect fails unless n more bytes follow.
+func (r *chunkReader) expect(n int) {
+	if n > len(r.src)-r.pos && (n > math.MaxInt-r.pos || !r.reach(r.pos+n-1)) {
+		r.fail("unexpected end", truncated)
+	}
+}
+
+func (r *chunkReader) byte() byte {
+	if r.pos >= len(r.src) {
+		r.expect(1)
+	}
+	r.pos++
+	return r.src[r.pos-1]
+}
 
 // littleEndian reads an unsigned number of n bytes.
 func (r *chunkReader) littleEndian(n int) (value uint64) {
@@ -85,6 +105,10 @@ func (r *chunkReader) littleEndian(n int) (value uint64) {
 }
 
 func (r *chunkReader) sizeUpTo(limit int) int {
+	if r.pos < len(r.src) && r.src[r.pos]&0x80 != 0 {
+		r.pos++
+		return int(r.src[r.pos-1] & 0x7f)
+	}
 	for n := 0; ; {
 		b := r.byte()
 		r.require(n <= limit>>7, "integer overflow")
@@ -96,21 +120,14 @@ func (r *chunkReader) sizeUpTo(limit int) int {
 
 func (r *chunkReader) int() int { return r.sizeUpTo(math.MaxInt32) }
 
-// list reads a count and that many items. Each takes at least itemBytes of the
+// list reads a count, and returns room for that many items. Each takes at least itemBytes of the
 // chunk, so a false count cannot claim memory out of proportion to it.
-func list[T any](r *chunkReader, itemBytes int, item func() T) []T {
+func list[T any](r *chunkReader, itemBytes int) []T {
 	n := r.int()
-	if n > len(r.rest)/itemBytes {
-		r.fail("unexpected end", truncated)
-	}
-	if n == 0 {
+	if r.expect(n * itemBytes); n == 0 {
 		return nil
 	}
-	items := make([]T, n)
-	for i := range items {
-		items[i] = item()
-	}
-	return items
+	return make([]T, n)
 }
 
 func (r *chunkReader) optionalString() (s string, present bool) {
@@ -126,7 +143,8 @@ func (r *chunkReader) optionalString() (s string, present bool) {
 	if n == 0 {
 		return "", false
 	}
-	s = strings.Clone(r.take(n - 1))
+	s = r.take(n - 1)
+	s = r.texts.keep(s, len(r.src)-r.pos)
 	if shares {
 		r.strings = append(r.strings, s)
 	}
@@ -138,6 +156,7 @@ const minFunctionBytes = 14
 
 func (r *chunkReader) function(parent *Proto, depth int) *Proto {
 	r.require(depth <= maxDepth, "functions nested too deeply")
+	r.held.Functions++
 	p := &Proto{Dialect: r.dialect, Source: parent.Source, SourceStripped: parent.SourceStripped}
 	if source, ok := r.optionalString(); ok {
 		p.Source, p.SourceStripped = source, false
@@ -149,19 +168,36 @@ func (r *chunkReader) function(parent *Proto, depth int) *Proto {
 	p.IsVararg, p.NeedsArg, p.VarargTable = flags&flagVararg != 0, flags&flagNeedsArg != 0, flags&flagVarargTable != 0
 	p.MaxStack = r.byte()
 
-	p.Code = list(r, 4, func() Instruction { return Instruction(r.littleEndian(4)) })
-	p.Constants = list(r, 1, r.constant)
-	p.Upvalues = list(r, 3, func() UpvalueDesc {
-		return UpvalueDesc{InStack: r.byte() != 0, Index: r.byte(), Kind: VarKind(r.byte())}
-	})
-	p.Protos = list(r, minFunctionBytes, func() *Proto { return r.function(p, depth+1) })
+	code := r.take(4 * r.int())
+	p.Code = make([]Instruction, len(code)/4)
+	for pc := range p.Code {
+		p.Code[pc] = Instruction(binary.LittleEndian.Uint32([]byte(code[4*pc : 4*pc+4])))
+	}
+	p.Constants = list[Constant](r, 1)
+	for i := range p.Constants {
+		r.constant(&p.Constants[i])
+	}
+	p.Upvalues = list[UpvalueDesc](r, 3)
+	for i := range p.Upvalues {
+		u := &p.Upvalues[i]
+		u.InStack, u.Index, u.Kind = r.byte() != 0, r.byte(), VarKind(r.byte())
+	}
+	p.Protos = list[*Proto](r, minFunctionBytes)
+	for i := range p.Protos {
+		p.Protos[i] = r.function(p, depth+1)
+	}
 
 	p.Lines = r.lines(p.LineDefined)
-	p.Locals = list(r, 3, func() LocalVar { return LocalVar{r.debugName(), r.int(), r.int()} })
-	names := list(r, 1, r.debugName)
-	r.require(names == nil || len(names) == len(p.Upvalues), "wrong number of upvalue names")
-	for i, name := range names {
-		p.Upvalues[i].Name = name
+	p.Locals = list[LocalVar](r, 3)
+	for i := range p.Locals {
+		v := &p.Locals[i]
+		v.Name, v.StartPC, v.EndPC = r.debugName(), r.int(), r.int()
+	}
+	names := r.int()
+	r.expect(names)
+	r.require(names == 0 || names == len(p.Upvalues), "wrong number of upvalue names")
+	for i := range names {
+		p.Upvalues[i].Name = r.debugName()
 	}
 	return p
 }
@@ -171,32 +207,35 @@ func (r *chunkReader) debugName() string {
 	return name
 }
 
-func (r *chunkReader) constant() Constant {
+func (r *chunkReader) constant(k *Constant) {
 	switch constantTag(r.byte()) {
 	case tagNil:
-		return Constant{Kind: ConstNil}
+		k.Kind = ConstNil
 	case tagFalse:
-		return Constant{Kind: ConstFalse}
+		k.Kind = ConstFalse
 	case tagTrue:
-		return Constant{Kind: ConstTrue}
+		k.Kind = ConstTrue
 	case tagInt:
-		return Constant{Kind: ConstInt, Int: int64(r.littleEndian(8))}
+		k.Kind, k.Int = ConstInt, int64(r.littleEndian(8))
 	case tagFloat:
-		return Constant{Kind: ConstFloat, Float: math.Float64frombits(r.littleEndian(8))}
+		k.Kind, k.Float = ConstFloat, math.Float64frombits(r.littleEndian(8))
 	case tagShortString, tagLongString:
 		s, ok := r.optionalString()
 		r.require(ok, "bad format for constant string")
-		return Constant{Kind: ConstString, Str: s}
+		k.Kind, k.Str = ConstString, s
+	default:
+		r.fail("bad constant", "invalid constant")
 	}
-	r.fail("bad constant", "invalid constant")
-	return Constant{}
 }
 
 func (r *chunkReader) lines(line int) []int32 {
 	const invalid = "invalid line information"
 	type anchor struct{ pc, line int }
 	steps := r.take(r.int())
-	anchors := list(r, 2, func() anchor { return anchor{r.int(), r.int()} })
+	anchors := list[anchor](r, 2)
+	for i := range anchors {
+		anchors[i] = anchor{r.int(), r.int()}
+	}
 	if steps == "" {
 		return nil
 	}

@@ -25,7 +25,7 @@ import (
 // to a number, overwrite a loop's hidden variables, read a register before
 // writing it, or mark variables to be closed out of order.
 func verify(p *Proto) error {
-	v := verifier{Proto: p, frame: int(p.MaxStack)}
+	v := verifier{Proto: p, frame: int(p.MaxStack), loopOf: make([]int32, 0, len(p.Code)+1)}
 	if err := v.function(); err != nil {
 		return fmt.Errorf("function at line %d: %w", p.LineDefined, err)
 	}
@@ -42,7 +42,8 @@ type verifier struct {
 	frame     int
 	mustClose bool
 	// loopOf gives, for each pc, the opening instruction of the innermost for
-	// loop that contains it, or -1. That instruction itself is outside.
+	// loop that contains it, or -1. That instruction itself is outside. Until loops has
+	// run, its room is scratch.
 	loopOf []int32
 }
 
@@ -51,9 +52,21 @@ func (v *verifier) function() error {
 		return errors.New(problem)
 	}
 	// Each pass relies on those before it.
-	for _, pass := range [...]func(int, Instruction) string{v.operands, v.pairing, v.loops, v.transfers} {
+	const passes = 4
+	for pass := range passes {
 		for pc, i := range v.Code {
-			if problem := pass(pc, i); problem != "" {
+			var problem string
+			switch pass {
+			case 0:
+				problem = v.operands(pc, i)
+			case 1:
+				problem = v.pairing(pc, i)
+			case 2:
+				problem = v.loops(pc, i)
+			default:
+				problem = v.transfers(pc, i)
+			}
+			if problem != "" {
 				return fmt.Errorf("%v at %d: %s", i.Op(), pc, problem)
 			}
 		}
@@ -98,7 +111,11 @@ func (v *verifier) outline() string {
 
 // localsFit reports whether LocalName can only name registers of the frame.
 func (v *verifier) localsFit() bool {
-	change := make([]int32, len(v.Code)+1)
+	if len(v.Locals) == 0 {
+		return true
+	}
+	change := v.loopOf[:len(v.Code)+1]
+	defer clear(change)
 	for _, local := range v.Locals {
 		if local.StartPC > local.EndPC || local.EndPC > len(v.Code) {
 			return false
@@ -172,13 +189,18 @@ func (v *verifier) operands(pc int, i Instruction) string {
 
 // fills reports whether operand n of i suits its role.
 func (v *verifier) fills(r role, n int, i Instruction) bool {
+	if r == roleTarget || r == roleRegister {
+		return n < v.frame
+	}
+	return r == roleUnused || v.fillsOther(r, n, i)
+}
+
+func (v *verifier) fillsOther(r role, n int, i Instruction) bool {
 	kind, isConstant := ConstNil, n >= 0 && n < len(v.Constants)
 	if isConstant {
 		kind = v.Constants[n].Kind
 	}
 	switch r {
-	case roleTarget, roleRegister:
-		return n < v.frame
 	case roleStackLevel:
 		return n <= v.frame
 	case roleRegisterOrConstant:

@@ -1,7 +1,6 @@
 package stdlib
 
 import (
-	"errors"
 	"strings"
 
 	"github.com/luajitgo/luajitgo/frontend"
@@ -9,10 +8,10 @@ import (
 	"github.com/luajitgo/luajitgo/interp"
 )
 
-// compileCost estimates the Go memory that compiling a text needs.
-func compileCost(text string) int64 {
+// compileCost estimates the Go memory that compiling needs.
+func compileCost(held frontend.Held) int64 {
 	const perByte, perFunction = 4, 256
-	return perByte*int64(len(text)) + perFunction*int64(strings.Count(text, "function"))
+	return perByte*int64(held.Bytes) + perFunction*int64(held.Functions)
 }
 
 // hasEnvironmentArg reports whether argument i is present, even as nil. In
@@ -51,81 +50,90 @@ func returnLoaded(m *interp.Machine, fn gcrt.Value, err error) int {
 
 func (c *Config) load(m *interp.Machine) int {
 	mode, ownEnv := modeArg(m, 3), hasEnvironmentArg(m, 4)
-	var text, chunkName string
+	var (
+		proto *frontend.Proto
+		err   error
+	)
 	if interp.Joinable(m.Arg(1).Tag) {
-		text = m.CheckString(1)
-		chunkName = m.OptString(2, text)
-	} else {
-		chunkName = m.OptString(2, "=(load)")
-		reader := m.CheckFunction(1)
-		m.Push(m.NewFunction(func(m *interp.Machine) int { return readChunk(m, maxScriptSize) }, interp.BuiltinNone))
-		m.Push(reader)
-		switch m.PCall(1, 1, gcrt.Nil) {
-		case interp.OK:
-			text = m.CheckString(m.Size())
-		case interp.Aborted:
-			m.Abort(m.Pop())
-		default:
-			m.Insert(m.Size(), gcrt.Nil)
-			return 2
+		text := m.CheckString(1)
+		chunkName := chunkNameArg(m, text)
+		m.Spend(interp.CopyWork.Times(len(text) + len(mode)))
+		if m.MemoryLimit() != 0 && !c.chunks.fits(m, compileCost(frontend.Held{Bytes: len(text), Functions: strings.Count(text, "function")})) {
+			return returnLoaded(m, gcrt.Nil, gcrt.ErrMemory)
 		}
+		proto, err = c.compile(m, text, chunkName, mode, frontend.Options{Depth: m.Depth})
+	} else if proto, err = c.compilePieces(m, chunkNameArg(m, "=(load)"), mode); proto == nil && err == nil {
+		m.Insert(m.Size(), gcrt.Nil)
+		return 2
 	}
-	if !c.chunks.fits(m, compileCost(text)) {
-		return returnLoaded(m, gcrt.Nil, gcrt.ErrMemory)
+	if err != nil {
+		return returnLoaded(m, gcrt.Nil, err)
 	}
 	env := m.ThreadGlobals() // as the reader has left them
 	if ownEnv {
 		env = m.Arg(4)
 	}
-	m.Spend(interp.CopyWork.Times(len(text) + len(chunkName) + len(mode)))
-	chunkName, _, _ = strings.Cut(chunkName, "\x00")
-	fn, err := c.LoadChunk(m, strings.Clone(text), strings.Clone(chunkName), mode, env)
+	fn, err := c.instantiate(m, proto, env)
 	return returnLoaded(m, fn, err)
 }
 
-// maxCheckedPrefix is how much of a chunk is checked while it is being read, each
-// time its length has doubled. The reference stops reading at an error; checking
-// all of a long chunk would compile it twice over.
-const maxCheckedPrefix = 4096
-
-// isBeyondRepair reports whether text has a syntax error whatever follows it.
-func isBeyondRepair(m *interp.Machine, text string) bool {
-	if frontend.IsBinary(text) {
-		return false
-	}
-	_, err := frontend.Compile(text, "", frontend.Options{Dialect: m.Dialect, Depth: m.Depth})
-	syntax, ok := errors.AsType[*frontend.Error](err)
-	return ok && syntax.BeforeEnd
+// chunkNameArg returns argument 2 on Go's heap.
+func chunkNameArg(m *interp.Machine, fallback string) string {
+	name, _, _ := strings.Cut(m.OptString(2, fallback), "\x00")
+	m.Spend(interp.CopyWork.Times(len(name)))
+	return strings.Clone(name)
 }
 
-// readChunk joins the pieces that the function in argument 1 returns, and
-// fails before they exceed limit bytes.
-func readChunk(m *interp.Machine, limit int) int {
-	var scratch [scratchSize]byte
-	b, buf := newBuilder(m), scratch[:0]
-	for checked := 0; ; {
-		if len(buf) > 0 && len(buf) >= 2*checked && len(buf) <= maxCheckedPrefix {
-			if checked = len(buf); isBeyondRepair(m, string(buf)) {
-				return m.Return(b.result(buf))
-			}
+// compilePieces compiles what the function in argument 1 returns, and calls that
+// only as the compiler needs more. If the reader fails, both results are nil,
+// and its error is on the stack.
+func (c *Config) compilePieces(m *interp.Machine, chunkName, mode string) (proto *frontend.Proto, err error) {
+	reader, depth := m.CheckFunction(1), m.Depth
+	m.Push(m.NewFunction(func(m *interp.Machine) int {
+		r := pieceReader{config: c, meter: meter{m: m}, limit: maxScriptSize}
+		opt := frontend.Options{Depth: depth}
+		first := r.next(frontend.Held{})
+		if first != "" {
+			opt.More = r.next
 		}
-		m.Poll()
-		piece := m.Apply(m.Arg(1))
-		if piece.IsNil() || piece.Tag == gcrt.TagString && piece.Str().Len() == 0 {
-			return m.Return(b.result(buf))
-		}
-		if !interp.Joinable(piece.Tag) {
-			m.Throw(m.NewString(m.Where(2) + "reader function must return a string").Value())
-		}
-		size := maxNumeral
-		if piece.Tag == gcrt.TagString {
-			size = piece.Str().Len()
-		}
-		if size > limit-len(buf) {
-			m.Throw(m.NewString(m.Where(2) + "reader function returned more than 2 GiB").Value())
-		}
-		buf = b.addValue(buf, piece)
+		proto, err = c.compile(m, first, chunkName, mode, opt)
+		return 0
+	}, interp.BuiltinNone))
+	m.Push(reader)
+	if m.PCall(1, 0, gcrt.Nil) == interp.Aborted {
+		m.Abort(m.Pop())
 	}
+	return proto, err
+}
+
+// A pieceReader calls the function in argument 1, and keeps its last piece in the frame.
+type pieceReader struct {
+	config *Config
+	meter
+	// limit bounds the bytes that the compiler holds.
+	limit int
+}
+
+func (r *pieceReader) next(held frontend.Held) string {
+	m := r.m
+	if held.Bytes > r.limit {
+		m.Throw(m.NewString(m.Where(2) + "reader function returned more than 2 GiB").Value())
+	}
+	if m.MemoryLimit() != 0 && !r.config.chunks.fits(m, compileCost(held)) {
+		panic(gcrt.ErrMemory)
+	}
+	m.SetSize(1)
+	piece := m.Apply(m.Arg(1))
+	if piece.IsNil() {
+		return ""
+	}
+	if !interp.Joinable(piece.Tag) {
+		m.Throw(m.NewString(m.Where(2) + "reader function must return a string").Value())
+	}
+	m.Push(piece)
+	text := m.CheckString(2)
+	r.add(conversionWork + sourceWork.Times(len(text)))
+	return text
 }
 
 // fileNameArg returns argument 1, or nil for standard input.

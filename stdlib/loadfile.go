@@ -79,9 +79,18 @@ func readScript(m *interp.Machine, f *stdio.File) (string, error) {
 }
 
 // LoadChunk compiles source text or reads a binary chunk, as the mode allows.
-// Neither text nor chunkName may be a view of the Lua heap. It is a collection
-// point, and its error may be [gcrt.ErrMemory].
+// chunkName must not be a view of the Lua heap. It is a collection point, and
+// its error may be [gcrt.ErrMemory].
 func (c *Config) LoadChunk(m *interp.Machine, text, chunkName, mode string, env gcrt.Value) (gcrt.Value, error) {
+	proto, err := c.compile(m, text, chunkName, mode, frontend.Options{Depth: m.Depth})
+	if err != nil {
+		return gcrt.Nil, err
+	}
+	return c.instantiate(m, proto, env)
+}
+
+// compile takes the Depth and More of opt.
+func (c *Config) compile(m *interp.Machine, text, chunkName, mode string, opt frontend.Options) (*frontend.Proto, error) {
 	if c.Sandbox || c.TextOnly {
 		mode = strings.ReplaceAll(mode, "b", "")
 	}
@@ -89,22 +98,22 @@ func (c *Config) LoadChunk(m *interp.Machine, text, chunkName, mode string, env 
 	if frontend.IsBinary(text) {
 		kind = "binary"
 	}
-	if !strings.Contains(mode, kind[:1]) {
-		return gcrt.Nil, errors.New("attempt to load a " + kind + " chunk (mode is '" + mode + "')")
+	if strings.IndexByte(mode, kind[0]) < 0 {
+		return nil, errors.New("attempt to load a " + kind + " chunk (mode is '" + mode + "')")
 	}
 	m.Spend(loadWork + sourceWork.Times(len(text)))
-	var proto *frontend.Proto
-	var err error
 	if kind == "binary" {
-		proto, err = frontend.Undump(text, chunkName, m.Dialect)
-	} else {
-		proto, err = frontend.Compile(text, chunkName, frontend.Options{Dialect: m.Dialect, Depth: m.Depth, Poll: m.Poll})
+		return frontend.UndumpPieces(text, opt.More, chunkName, m.Dialect)
 	}
-	if err != nil {
-		return gcrt.Nil, err
+	if opt.Dialect = m.Dialect; len(text) > frontend.TokensPerPoll || opt.More != nil {
+		opt.Poll = m.Poll
 	}
-	if !c.chunks.admit(m, proto) {
+	return frontend.Compile(text, chunkName, opt)
+}
+
+func (c *Config) instantiate(m *interp.Machine, main *frontend.Proto, env gcrt.Value) (gcrt.Value, error) {
+	if !c.chunks.admit(m, main) {
 		return gcrt.Nil, gcrt.ErrMemory
 	}
-	return m.Load(proto, env).Value(), nil
+	return m.Load(main, env).Value(), nil
 }

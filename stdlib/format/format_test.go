@@ -2,7 +2,6 @@ package format
 
 import (
 	"math"
-	"strconv"
 	"strings"
 	"testing"
 )
@@ -107,9 +106,8 @@ func FuzzConversion(f *testing.F) {
 			got = spec.AppendInt(nil, n)
 		default:
 			got = spec.AppendFloat(nil, x)
-			checkFixed(t, math.Abs(x), max(int(spec.Precision), 0))
 		}
-		if len(got) < int(spec.Width) || len(got) > MaxLength {
+		if len(got) < int(spec.Width) || len(got) > MaxLength || len(got) > spec.Room() && math.Abs(x) < Usual {
 			t.Fatalf("%%%s gives %d bytes", text, len(got))
 		}
 	})

@@ -110,15 +110,27 @@ func (m *Machine) callNative(fn gcrt.Addr, link Link) {
 	if m.failure.pending { // the function has recovered from its own error
 		m.failure = failure{}
 	}
-	if call := InstAt(link.Target() - InstSize); n == 1 && call.C == 2 && m.Interrupts() == 0 && !m.interpretsOnly {
-		base := m.Base
-		slot(base - slotSize).Set(slot(m.Top - slotSize).Get())
-		m.Base, m.Top, m.PC = base-slotSize-gcrt.Addr(call.A), base, link.Target()
+	if call := InstAt(link.Target() - InstSize); n > 0 && call.C-1 < 2 && m.Interrupts() == 0 && !m.interpretsOnly {
+		to := m.Base - slotSize
+		slot(to).Set(slot(m.Top - gcrt.Addr(n)*slotSize).Get())
+		m.Base, m.Top, m.PC = to-gcrt.Addr(call.A), to+gcrt.Addr(call.C-1)*slotSize, link.Target()
 	} else if n != Switched {
 		m.leave(m.Top-gcrt.Addr(n)*slotSize, m.Top)
 		if m.Interrupts()&(gcrt.InterruptCollect|InterruptHost) != 0 {
 			m.attendBelow(m.Top)
 		}
+	}
+}
+
+// stepReturn is OpReturn.
+func (m *Machine) stepReturn(in *Inst) {
+	first := m.Base + gcrt.Addr(in.A)
+	end, at := first+gcrt.Addr(in.B), m.frameEnd()
+	if in.Y&ReturnToTop != 0 {
+		end, at = m.Top, m.Top
+	}
+	if in.Y&ReturnCloses == 0 || !m.closeNext(m.Base, at, gcrt.Nil) {
+		m.leave(first, end)
 	}
 }
 

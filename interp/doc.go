@@ -2,7 +2,8 @@
 //
 // Instructions have two implementations. [Controls.Step] gives each its whole
 // meaning, one at a time; hooks, the JIT's recorder and compiled code all use
-// it. The fast loop handles the common cases and leaves the rest to Step.
+// it. The fast loop, which gen writes from templates, handles the common cases
+// and leaves the rest to Step.
 //
 // Frames are data in a thread's stack (see frame.go), so calls, pcall,
 // metamethods and coroutine switches use no Go recursion. Only a Go function

@@ -112,10 +112,9 @@ func (m *Machine) instantiate(p *frontend.Proto, parent *Function) *gcrt.Proto {
 		}
 	}
 	for i := range p.Code {
-		in := InstAt(f.PC(i))
-		*in = t.translate(i)
-		in.Op = in.specialise()
+		*InstAt(f.PC(i)) = t.translate(i)
 	}
+	f.chooseHandlers()
 	return exec
 }
 

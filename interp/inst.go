@@ -12,8 +12,8 @@ import (
 // Registers are byte offsets from the frame's base, and jumps are byte offsets
 // from the instruction.
 type Inst struct {
-	// Op is what the fast loop dispatches on: Base, a specialisation of it, or
-	// OpTrace. Base is the instruction's meaning.
+	// Op is what the fast loop dispatches on: Base, a specialisation of it, a
+	// sequence that starts with that, or OpTrace. Base is the instruction's meaning.
 	Op, Base Op
 	A, B, C  uint16
 	X, Y     int32
@@ -53,8 +53,8 @@ const (
 	OpLoadNil       // R[A] to R[B] = nil
 	OpGetUpval      // R[A] = U[B]
 	OpSetUpval      // U[B] = R[A]
-	OpGetTabUp      // R[A] = U[B][K]; slot Y of shape X
-	OpGetField      // R[A] = R[B][K]; slot Y of shape X
+	OpGetTabUp      // R[A] = U[B][K]; slot Y of shape X, or entry Y
+	OpGetField      // R[A] = R[B][K]; slot Y of shape X, or entry Y
 	OpGetTable      // R[A] = R[B][R[C]]
 	OpGetI          // R[A] = R[B][K]
 	OpSetTabUp      // U[A][K] = RK(C); slot B%256 of shape X, which becomes Y
@@ -62,7 +62,7 @@ const (
 	OpSetTable      // R[A][R[B]] = RK(C)
 	OpSetI          // R[A][K] = RK(C)
 	OpNewTable      // R[A] = {}, sized for B keys and X elements; K is the last one made
-	OpSelf          // R[A+1] = R[B]; R[A] = R[B][K], for a short string
+	OpSelf          // R[A+1] = R[B]; R[A] = R[B][K], for a short string; X and Y are a methodCache
 	OpSelfAny       // R[A+1] = R[B]; R[A] = R[B][RK(C)]
 	OpArith         // R[A] = R[B] op R[C], where X is the event
 	OpArithK        // R[A] = R[B] op K, with tag Y
@@ -121,6 +121,11 @@ const (
 	// These are only ever an instruction's Op.
 
 	OpTrace // compiled code starts here
+	// The stores of a constant, in the order of OpSetTabUp to OpSetI.
+	opSetTabUpK
+	opSetFieldK
+	opSetTableK
+	opSetIK
 	opAdd
 	opSub
 	opMul
@@ -133,11 +138,15 @@ const (
 	opShl
 	opShr
 	opAddInt
+	opSubInt
 	opMulInt
 	opModInt
 	opIDivInt
 	opBAndInt
+	opBOrInt
+	opBXorInt
 	opShrInt
+	opShlInt
 	opAddFloat
 	opSubFloat
 	opMulFloat
@@ -145,13 +154,11 @@ const (
 	opEqInt
 	opEqShort
 	opEqTag
+	opCallFixed
 	opReturn0
 	opReturn1
-	opAddDual
-	opSubDual
-	opMulDual
-	opAddIntDual
-	opMulIntDual
+	// The fused sequences follow, in fast.go.
+	numSingles
 )
 
 // The flags in the Y of OpReturn and OpTailCall.
@@ -177,55 +184,6 @@ func (in *Inst) Comparand() gcrt.Value {
 	}
 	return in.Constant(gcrt.TagInt)
 }
-
-// specialise returns the operation that the fast loop should run for in.
-func (in *Inst) specialise() Op {
-	var op Op
-	switch in.Base {
-	case OpArith:
-		op = registerOps[in.Event()]
-	case OpArithK:
-		switch k := int64(in.K); {
-		case gcrt.Tag(in.Y) == gcrt.TagFloat:
-			op = floatOps[in.Event()]
-		case k > 0 && (k < 64 || in.Event() != gcrt.EventShr), in.Event() == gcrt.EventAdd, in.Event() == gcrt.EventMul:
-			op = intOps[in.Event()]
-		}
-	case OpEqK:
-		switch tag := gcrt.Tag(in.B); {
-		case tag == gcrt.TagInt:
-			op = opEqInt
-		case tag == gcrt.TagString && in.Key().IsShort():
-			op = opEqShort
-		case !tag.HasPayload():
-			op = opEqTag
-		}
-	case OpReturn:
-		if in.Y == 0 && in.B <= slotSize {
-			op = opReturn0 + Op(in.B/slotSize)
-		}
-	}
-	if (in.Base == OpArith || in.Base == OpArithK) && in.X&dualFlag != 0 {
-		op = specialiseDual(op)
-	}
-	if op == OpNop {
-		return in.Base
-	}
-	return op
-}
-
-// Unhook undoes the setting of Op to OpTrace.
-func (in *Inst) Unhook() { in.Op = in.specialise() }
-
-var (
-	registerOps = [gcrt.NumEvents]Op{gcrt.EventAdd: opAdd, gcrt.EventSub: opSub, gcrt.EventMul: opMul,
-		gcrt.EventDiv: opDiv, gcrt.EventMod: opMod, gcrt.EventIDiv: opIDiv, gcrt.EventBAnd: opBAnd,
-		gcrt.EventBOr: opBOr, gcrt.EventBXor: opBXor, gcrt.EventShl: opShl, gcrt.EventShr: opShr}
-	intOps = [gcrt.NumEvents]Op{gcrt.EventAdd: opAddInt, gcrt.EventMul: opMulInt, gcrt.EventMod: opModInt,
-		gcrt.EventIDiv: opIDivInt, gcrt.EventBAnd: opBAndInt, gcrt.EventShr: opShrInt}
-	floatOps = [gcrt.NumEvents]Op{gcrt.EventAdd: opAddFloat, gcrt.EventSub: opSubFloat,
-		gcrt.EventMul: opMulFloat, gcrt.EventDiv: opDivFloat}
-)
 
 // noteShape counts, in the high byte of a load's C, the times that its table has
 // had another shape than the last, of which the low byte is a digest.

@@ -119,6 +119,16 @@ func IsTraversal(r *[4]gcrt.Value) bool {
 		r[1].Tag == gcrt.TagTable && r[2].IsNil() && r[3].IsNil()
 }
 
+// prepareIterator is OpTForPrep.
+func (m *Machine) prepareIterator(in *Inst) {
+	if r := m.registers(in.A); IsTraversal(r) {
+		r[3].Set(gcrt.Value{Tag: gcrt.TagCursor})
+	} else if r[3].Truthy() && !m.Is51() {
+		m.markToClose(in.A + 3*slotSize)
+	}
+	m.PC += gcrt.Addr(in.X)
+}
+
 // traverse is the OpTForCall of a plain traversal. It reports false for any
 // other loop.
 func (m *Machine) traverse(in *Inst, base gcrt.Addr) bool {

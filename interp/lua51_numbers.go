@@ -12,9 +12,6 @@ import (
 // either tag, and no script can tell which. Numerals without a point start as
 // integers, and an operation on integers gives one whenever that is allowed.
 
-// dualFlag is set in the X of an arithmetic instruction of Lua 5.1.
-const dualFlag = 1 << 8
-
 // Integer returns i as a value: in Lua 5.1, rounded to a float if it is large.
 func (m *Machine) Integer(i int64) gcrt.Value {
 	if m.DualNumbers && !number.IsDual(i) {
@@ -108,29 +105,4 @@ func (m *Machine) prepareLoop51(r *[4]gcrt.Value) (runs bool, fault gcrt.Value) 
 	r[1].Set(gcrt.Float(r[1].Number()))
 	r[2].Set(gcrt.Float(r[2].Number()))
 	return stepLoop(r), gcrt.Nil
-}
-
-// specialiseDual replaces the fast operations whose integer result could be out
-// of range, or stand for -0.
-func specialiseDual(op Op) Op {
-	switch op {
-	case opAdd:
-		return opAddDual
-	case opSub:
-		return opSubDual
-	case opMul:
-		return opMulDual
-	case opAddInt:
-		return opAddIntDual
-	case opMulInt:
-		return opMulIntDual
-	}
-	return op
-}
-
-// isDualProduct reports whether the product of two integers may be an integer,
-// given that of the floats.
-func isDualProduct(product float64) bool {
-	bits := math.Float64bits(product)
-	return bits != 1<<63 && bits&^(1<<63) <= math.Float64bits(number.MaxDual)
 }

@@ -1,11 +1,13 @@
 package interp
 
 import (
+	"math"
 	"runtime"
 	"unsafe"
 
 	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/internal/number"
 	"github.com/luajitgo/luajitgo/internal/xoshiro"
 )
 
@@ -81,10 +83,12 @@ type Machine struct {
 	// heat is the counter of the site that the fast loop stopped to tick at.
 	heat gcrt.Addr
 	hookState
-	finalizing bool
-	closing    bool // Finalize has been called
-	inNative   bool
-	overflowed bool // MaxDepth has been reported
+	methodMisses uint8
+	integers     integerRange
+	finalizing   bool
+	closing      bool // Finalize has been called
+	inNative     bool
+	overflowed   bool // MaxDepth has been reported
 	// handlers counts the message handlers in progress, and overflows the stack
 	// overflows since the first of them began.
 	handlers, overflows int
@@ -112,6 +116,10 @@ func New(dialect frontend.Dialect) *Machine {
 	m := &Machine{Dialect: dialect, loopHeat: Cold, callHeat: Cold}
 	m.Init((*owner)(m))
 	m.DualNumbers, m.Collects51 = m.Is51(), m.Is51()
+	m.integers.span = math.MaxUint64
+	if m.DualNumbers {
+		m.integers = integerRange{number.MaxDual, 2 * number.MaxDual}
+	}
 	m.memoryError = m.NewString(gcrt.ErrMemory.Error()).Value()
 	m.protector = m.NewFunction(runProtected, BuiltinNone)
 	if runtime.GOARCH == "wasm" {

@@ -13,7 +13,7 @@ const (
 	stopSlow  stop = iota // the instruction at PC needs Step
 	stopTick              // a tick is due, or the site in m.heat is hot
 	stopTrace             // the instruction at PC has compiled code
-	stopAgain             // the registers changed, and maybe the interrupts
+	stopAgain             // a hook was set or removed, so the other loop must go on
 )
 
 // execute runs from a stub until its OpLeave.
@@ -90,14 +90,11 @@ func (m *Machine) openCompiled() bool {
 
 func (m *Machine) run() {
 	for {
-		why := stopSlow
-		switch {
-		case m.hooks == 0:
+		var why stop
+		if m.hooks == 0 {
 			why = m.fast()
-		case InstAt(m.PC).Op == OpTrace && !m.interpretsOnly:
-			why = stopTrace
-		default:
-			m.hookInstruction()
+		} else {
+			why = m.fastHooked()
 		}
 		if m.Sampler != nil && m.sampleAhead(why) {
 			continue

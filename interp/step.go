@@ -12,10 +12,7 @@ func (m *Machine) registers(offset uint16) *[4]gcrt.Value {
 	return gcrt.At[[4]gcrt.Value](m.Base + gcrt.Addr(offset))
 }
 
-func upvalueAt(base gcrt.Addr, operand uint16) *gcrt.Upvalue {
-	cell := slot(base-slotSize).Addr() + gcrt.Addr(operand)
-	return (*gcrt.Upvalue)((*(*gcrt.Addr)(cell.Pointer())).Pointer())
-}
+func upvalueAt(base gcrt.Addr, operand uint16) *gcrt.Upvalue { return upvalue(cellAt(base, operand)) }
 
 // operand returns RK(c).
 func operand(base gcrt.Addr, c uint16) *gcrt.Value {
@@ -48,8 +45,8 @@ func (m *Machine) step() {
 	case OpSetUpval:
 		m.Assign(upvalueAt(m.Base, in.B), ra.Get())
 	case OpNewTable:
-		ra.Set(m.newTable(in).Value())
-		m.PC += InstSize
+		m.stepNewTable(in)
+		return
 	case OpNot:
 		ra.Set(gcrt.Bool(!m.register(in.B).Truthy()))
 	case OpTBC:
@@ -110,11 +107,12 @@ func (m *Machine) learnSize(in *Inst) {
 // TableSize returns the room that an OpNewTable makes.
 func (in *Inst) TableSize() (elements, keys int) { return int(in.X) + int(in.C), int(in.B) }
 
-func (m *Machine) newTable(in *Inst) *gcrt.Table {
+func (m *Machine) stepNewTable(in *Inst) {
 	m.learnSize(in)
 	t := m.NewTable(in.TableSize())
 	in.K, in.Y = uint64(gcrt.AddrOf(t)), int32(m.Stats.Cycles)
-	return t
+	m.register(in.A).Set(t.Value())
+	m.PC += 2 * InstSize
 }
 
 func (m *Machine) setList(in *Inst) {
@@ -206,19 +204,6 @@ func (m *Machine) storeField(in *Inst, t *gcrt.Table, v gcrt.Value) {
 	if i := m.SlotOf(t.Shape, in.Key()); i >= 0 {
 		in.X, in.Y, in.B = int32(before), int32(t.Shape), in.B&^0xFF|uint16(i)
 	}
-}
-
-// loadField returns t[K] if tables alone give it, and fills the inline cache.
-func (m *Machine) loadField(in *Inst, t *gcrt.Table) (gcrt.Value, bool) {
-	if in.noteShape(t.Shape); !t.IsDict() {
-		if i := m.SlotOf(t.Shape, in.Key()); i >= 0 {
-			in.X, in.Y = int32(t.Shape), int32(i)
-			if v := t.Slot(i); !v.IsNil() {
-				return v, true
-			}
-		}
-	}
-	return m.Inherited(t, in.Key())
 }
 
 // Operands returns the operands of an arithmetic instruction, in order.
@@ -395,13 +380,7 @@ func (m *Machine) stepControl(in *Inst) {
 			m.tailCall(a, in.Y)
 		}
 	case OpReturn:
-		end, at := a+gcrt.Addr(in.B), m.frameEnd()
-		if in.Y&ReturnToTop != 0 {
-			end, at = m.Top, m.Top
-		}
-		if in.Y&ReturnCloses == 0 || !m.closeNext(m.Base, at, gcrt.Nil) {
-			m.leave(a, end)
-		}
+		m.stepReturn(in)
 	case OpForPrep:
 		switch runs, fault := m.prepareLoop(m.registers(in.A)); {
 		case !fault.IsNil():
@@ -418,12 +397,7 @@ func (m *Machine) stepControl(in *Inst) {
 			m.PC += InstSize
 		}
 	case OpTForPrep:
-		if r := m.registers(in.A); IsTraversal(r) {
-			r[3].Set(gcrt.Value{Tag: gcrt.TagCursor})
-		} else if !m.Is51() {
-			m.markToClose(in.A + 3*slotSize)
-		}
-		m.PC += gcrt.Addr(in.X)
+		m.prepareIterator(in)
 	case OpTForCall:
 		if r := m.registers(in.B); m.hooks&(HookCall|HookReturn) != 0 && r[3].Tag == gcrt.TagCursor {
 			r[3].Tag = gcrt.TagNil // a hook must see the calls of next

@@ -12,18 +12,21 @@ const (
 	// readsStrings: it can take as long as a string is, so a run of these with no
 	// loop or call between must still heed a deadline.
 	readsStrings
-	// cachesShape: its X is a shape.
+	// cachesShape: its X holds shapes.
 	cachesShape
 	// jumpsBack: it ticks, and its Y is its heat.
 	jumpsBack
 	// uncounted: hooks do not see it, since the reference runs it as a part of
 	// another instruction or before the function starts.
 	uncounted
+	// skipsNext: unless it jumps or fails, it passes over the next instruction.
+	skipsNext
 )
 
 var opTraits = [256]traits{
 	OpGetTabUp:    cachesShape,
 	OpGetField:    cachesShape,
+	OpSelf:        cachesShape,
 	OpGetTable:    readsStrings,
 	OpSetTabUp:    retries | cachesShape,
 	OpSetLongName: retries,
@@ -32,15 +35,22 @@ var opTraits = [256]traits{
 	OpSetI:        retries,
 	OpNewTable:    retries,
 	OpSetList:     retries,
-	OpArith:       readsStrings,
-	OpArithK:      readsStrings,
-	OpKArith:      readsStrings,
+	OpArith:       readsStrings | skipsNext,
+	OpArithK:      readsStrings | skipsNext,
+	OpKArith:      readsStrings | skipsNext,
 	OpUnm:         readsStrings,
 	OpConcat:      retries | readsStrings,
-	OpEq:          readsStrings,
-	OpEqK:         readsStrings,
-	OpLt:          readsStrings,
-	OpLe:          readsStrings,
+	OpEq:          readsStrings | skipsNext,
+	OpEqK:         readsStrings | skipsNext,
+	OpLt:          readsStrings | skipsNext,
+	OpLe:          readsStrings | skipsNext,
+	OpLtK:         skipsNext,
+	OpLeK:         skipsNext,
+	OpGtK:         skipsNext,
+	OpGeK:         skipsNext,
+	OpTest:        skipsNext,
+	OpTestSet:     skipsNext,
+	OpFalseSkip:   skipsNext,
 	OpTBC:         retries,
 	OpLoop:        jumpsBack,
 	OpForPrep:     readsStrings,

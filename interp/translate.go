@@ -237,9 +237,6 @@ func (t *translator) arithmetic(i frontend.Instruction) Inst {
 	in := Inst{A: reg(i.A()), B: reg(i.B())}
 	with := func(op Op, e gcrt.Event, k gcrt.Value) Inst {
 		in.Base, in.X, in.Y, in.K = op, int32(e), int32(k.Tag), k.Bits
-		if t.source.Dialect == frontend.Lua51 {
-			in.X |= dualFlag
-		}
 		return in
 	}
 	switch op := i.Op(); {

@@ -23,7 +23,7 @@ type runner struct {
 }
 
 func runLua(args []string, o *options) (status int) {
-	r := &runner{options: o, args: args, prefix: args[0] + ": ", stopDevTools: startDevTools()}
+	r := &runner{options: o, args: args, prefix: args[0] + ": ", ctrlC: catchInterrupts(), stopDevTools: startDevTools()}
 	o.state.OnExit = func(code int) {
 		if !r.finish(r.lua.Stats()) && code == 0 {
 			os.Exit(1)
@@ -47,7 +47,6 @@ func runLua(args []string, o *options) (status int) {
 		r.report(err)
 		return 1
 	}
-	r.ctrlC = catchInterrupts(r.lua)
 
 	ctx, cancel := r.limit()
 	defer cancel()
@@ -125,7 +124,7 @@ func (r *runner) enter(ctx context.Context, body func(context.Context) error) er
 		return nil
 	})
 	if err == nil {
-		r.ctrlC.arm()
+		r.ctrlC.arm(r.lua)
 		_, err = main.Function().Call(ctx)
 		r.ctrlC.disarm()
 	}

@@ -25,7 +25,9 @@ func tableSort(m *interp.Machine) int {
 		return 0
 	}
 	m.SetSize(sortOtherSlot)
-	s := sorter{list: l, order: m.Arg(2), work: meter{m: m}}
+	var s sorter
+	s.list, s.order, s.work.m = l, m.Arg(2), m
+	s.byKey = s.keys.recognise(m, s.order) && l.v.Tag == gcrt.TagTable && l.v.Table().Meta == 0
 	s.sort(1, n)
 	return 0
 }
@@ -71,6 +73,9 @@ type sorter struct {
 	list
 	order gcrt.Value // a function, or nil for <
 	work  meter
+	// byKey says that keys stands for order. It lapses once Lua code has run.
+	byKey bool
+	keys  keyOrder
 	// scatter chooses pivots once a split has been lopsided, and is zero until then.
 	scatter uint64
 }
@@ -78,7 +83,15 @@ type sorter struct {
 func (s *sorter) less(a, b gcrt.Value) bool {
 	m := s.m
 	s.work.add(compareWork)
-	if s.order.IsNil() {
+	if s.byKey && m.Thread().HookMask == 0 {
+		if less, ok := s.keys.less(m, s.order, a, b); ok {
+			if m.Interrupts() != 0 {
+				m.Poll() // the step of the call
+			}
+			return less
+		}
+	}
+	if s.byKey = false; s.order.IsNil() {
 		return m.Less(a, b)
 	}
 	return m.Apply(s.order, a, b).Truthy()
@@ -86,13 +99,29 @@ func (s *sorter) less(a, b gcrt.Value) bool {
 
 // hold returns element i, rooted in a slot of the frame.
 func (s *sorter) hold(slot int, i int64) gcrt.Value {
-	v := s.get(i)
+	var v gcrt.Value
+	if t := s.v.Table(); s.v.Tag == gcrt.TagTable && uint64(i-1) < uint64(t.Len) {
+		v = t.Element(int(i - 1))
+	}
+	if v.IsNil() {
+		v = s.get(i)
+	}
 	s.m.SetArg(slot, v)
 	return v
 }
 
 // exchange stores a at i and then b, which is rooted, at j.
 func (s *sorter) exchange(i int64, a gcrt.Value, j int64, b gcrt.Value) {
+	if t := s.v.Table(); s.v.Tag == gcrt.TagTable && t.Meta == 0 && uint64(max(i, j)-1) < uint64(t.Len) {
+		if t.Kind == a.Tag && t.Kind == b.Tag && a.IsNumber() {
+			elements := gcrt.Elements[int64](t)
+			elements[i-1], elements[j-1] = a.Int(), b.Int()
+			return
+		}
+		s.m.SetInt(t, i, a)
+		s.m.SetInt(t, j, b)
+		return
+	}
 	s.set(i, a)
 	s.set(j, b)
 }

@@ -50,3 +50,35 @@ table.sort({1, "a"})
 table.sort({2, 1}, 1)
 table.sort(setmetatable({}, {__len = function() return math.maxinteger end}))
 ]]
+
+-- Order functions that sort need not call, and their near misses, give what a call gives.
+local rank = {}
+local function item(i)
+  local record = i % 5 == 0 and {0, pad = 0} or {0}
+  record[1], record[2], record.x, record.y = math.random(20), math.random(20), math.random(20) / 2, "k" .. math.random(20)
+  rank[record] = math.random(20)
+  return record
+end
+local items = filled(200, item)
+for _, order in ipairs {
+  function(a, b) return a.x < b.x end, function(a, b) return a.x > b.x end, function(a, b) return b.y < a.y end,
+  function(b, a) return a[2] > b[2] end, function(a, b) return rank[a] < rank[b] end, function(a, b) return rank[b] < rank[a] end,
+  function(a, b) return a[1] < b[2] end, function(a) return a.x < a.x end, function(a, b) return a.x <= b.x end,
+  function(a, b) return b.x < b.x end, function(a, b) return a.x < b.y end, function(a, b) return a.z < b.z end,
+  function(a, b) return not (a.x < b.x) end, function(a, b) return a > b end,
+} do
+  local direct, called = table.move(items, 1, #items, 1, {}), table.move(items, 1, #items, 1, {})
+  local ok, message = pcall(table.sort, direct, order)
+  local same = ok == pcall(table.sort, called, function(a, b) return (order(a, b)) end)
+  for i = 1, #items do same = same and direct[i] == called[i] end
+  show(same, message)
+end
+
+-- Inherited keys and hooks need the call.
+local heirs, calls = filled(20, function(i) return i == 9 and setmetatable({}, {__index = {x = 0}}) or {x = i} end), 0
+table.sort(heirs, function(a, b) return a.x < b.x end)
+show(rawget(heirs[1], "x"), heirs[2].x)
+debug.sethook(function() calls = calls + 1 end, "c")
+table.sort(heirs, function(a, b) return a.x > b.x end)
+debug.sethook()
+show(calls)

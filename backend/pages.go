@@ -80,7 +80,7 @@ func (p *Pages) Add(code []byte, patches ...Patch) error {
 // Write applies patches. Neighbours in the list that are near each other share
 // one change of protection.
 func (p *Pages) Write(patches ...Patch) error {
-	const near = 512 << 10 // changing that many pages costs about as much as another call
+	const near = 96 << 10 // for a wider range, Linux flushes the whole TLB
 	page := gcrt.Addr(os.Getpagesize())
 	for len(patches) > 0 {
 		from, to, n := patches[0].At, patches[0].At, 0

@@ -72,7 +72,7 @@ func (j *JIT) scaled(threshold int) int32 {
 		return 1
 	}
 	load := int64(j.load())
-	return int32(min(int64(threshold)*(4000+250*load+6*load*load)/4000, int64(threshold)+maxWait))
+	return int32(min(int64(threshold)*(4000+250*load+load*load)/4000, int64(threshold)+maxWait))
 }
 
 // Compiling is paced, so that no frame of a game is long because many places got

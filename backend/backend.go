@@ -40,11 +40,14 @@ type Registers struct {
 // Target is an instruction set.
 type Target interface {
 	Registers() Registers
-	// Supports reports whether this CPU has op. Only OpFloor and OpCeil may be missing.
+	// Supports reports whether this CPU has op. Only OpFloor, OpCeil and OpFMA may be missing.
 	Supports(op ir.Op) bool
 	// Immediate reports whether operand number i of in can be the integer k
 	// itself. The allocator puts other constants in registers.
 	Immediate(in *ir.Inst, i int, k int64) bool
+	// FloatFromMemory reports whether operand number i of in can be a float
+	// constant that the instruction reads from memory.
+	FloatFromMemory(in *ir.Inst, i int) bool
 	// Fuses reports whether a guard can read its first operand straight from
 	// the memory of load.
 	Fuses(load, guard *ir.Inst, constant bool) bool

@@ -272,6 +272,42 @@ func TestGuardsOnNarrowLoads(t *testing.T) {
 	}
 }
 
+func TestFusedMultiplyAdd(t *testing.T) {
+	m := newMachine(t)
+	if !m.target.Supports(ir.OpFMA) {
+		t.Skip("this CPU lacks it")
+	}
+	numbers := [3]float64{1 + 0x1p-52, 3 + 0x1p-51, -3}
+	// Each operand is a constant, a value that dies or that lives on, or the one before it.
+	for variant := range 4 * 4 * 4 {
+		var refs [3]ir.Ref
+		values := numbers
+		for i := range refs {
+			*m.cell(cell(i)) = math.Float64bits(values[i])
+			switch kind := variant >> (2 * i) & 3; {
+			case kind == 0:
+				refs[i] = m.constant(ir.Float, math.Float64bits(values[i]))
+			case kind == 3 && i > 0:
+				refs[i], values[i] = refs[i-1], values[i-1]
+			default:
+				refs[i] = m.input(ir.Float, cell(i))
+			}
+		}
+		m.output(3, m.Append(ir.Inst{Op: ir.OpFMA, Type: ir.Float, A: refs[0], B: refs[1], C: refs[2]}))
+		for i, r := range refs {
+			if variant>>(2*i)&3 == 2 {
+				m.output(cell(i), r)
+			}
+		}
+		m.run(m.compile(0))
+		for i, want := range append(numbers[:], math.FMA(values[0], values[1], values[2])) {
+			if got := math.Float64frombits(*m.cell(cell(i))); got != want {
+				t.Errorf("variant %d: cell %d has %v, want %v", variant, i, got, want)
+			}
+		}
+	}
+}
+
 // Fusing would keep the low bits of the product, and give 2⁻¹⁰⁴.
 func TestProductIsRoundedBeforeSum(t *testing.T) {
 	m := newMachine(t)

@@ -324,8 +324,11 @@ func (a *Allocator) hint(step *Step) RegSet {
 	if step.A.Kind == InRegister && step.A.Reg.Set()&free != 0 {
 		return step.A.Reg.Set()
 	}
-	if step.B.Kind == InRegister && step.Inst.Op.Commutative() && step.B.Reg.Set()&free != 0 {
+	if step.B.Kind == InRegister && (step.Inst.Op.Commutative() || step.Inst.Op == ir.OpFMA) && step.B.Reg.Set()&free != 0 {
 		return step.B.Reg.Set()
+	}
+	if step.C.Kind == InRegister && step.Inst.Op == ir.OpFMA && step.C.Reg.Set()&free != 0 {
+		return step.C.Reg.Set()
 	}
 	for _, h := range a.header {
 		if h.at.Kind == InRegister {

@@ -43,8 +43,14 @@ func (a *Allocator) operandsOf(in *ir.Inst) [4]ir.Ref {
 // immediate reports whether operand i of in needs no register.
 func (a *Allocator) immediate(in *ir.Inst, i int, r ir.Ref) bool {
 	def := a.t.At(r)
-	return def.Op == ir.OpConst && (def.Type == ir.Int || in.Op == ir.OpStore && in.Width == 8 || in.Op == ir.OpCall) &&
-		a.target.Immediate(in, i, int64(def.Imm))
+	switch {
+	case def.Op != ir.OpConst:
+		return false
+	case def.Type == ir.Int || in.Op == ir.OpStore && in.Width == 8 || in.Op == ir.OpCall:
+		return a.target.Immediate(in, i, int64(def.Imm))
+	}
+	// An instruction reads one place in memory at most.
+	return a.target.FloatFromMemory(in, i) && !(i == 1 && a.t.IsConst(in.C))
 }
 
 func (a *Allocator) analyse() {

@@ -33,6 +33,7 @@ const (
 	OpFSub
 	OpFMul
 	OpFDiv
+	OpFMA
 	OpFMin
 	OpFMax
 	OpFNeg
@@ -119,6 +120,7 @@ var ops = [NumOps]opDef{
 	OpFSub:      {"fsub", floats, Float, pure, "a - b"},
 	OpFMul:      {"fmul", floats, Float, pure, "a * b"},
 	OpFDiv:      {"fdiv", floats, Float, pure, "a / b"},
+	OpFMA:       {"fma", operands{Float, Float, Float}, Float, pure, "a * b + c, rounded once; no operand is a NaN"},
 	OpFMin:      {"fmin", floats, Float, pure, "a if a < b, otherwise b"},
 	OpFMax:      {"fmax", floats, Float, pure, "a if a > b, otherwise b"},
 	OpFNeg:      {"fneg", operands{Float}, Float, pure, "a with its sign flipped"},

@@ -74,7 +74,7 @@ const (
 	mathLog10
 )
 
-var mathFunctions = [...]func(float64) float64{mathSin: math.Sin, mathCos: math.Cos, mathExp: number.Exp,
+var mathFunctions = [...]func(float64) float64{mathSin: number.Sin, mathCos: number.Cos, mathExp: number.Exp,
 	mathLog: number.Log, mathFloor: math.Floor, mathCeil: math.Ceil,
 	mathTan: math.Tan, mathAsin: number.Asin, mathAcos: number.Acos, mathLog10: number.Log10}
 

@@ -32,6 +32,9 @@ const (
 
 	maxTraceInsts = 3000
 	maxTraceBase  = interp.TraceSlots - 400
+	minTraceBase  = -64
+	// maxDescents is how many older frames a trace goes on in.
+	maxDescents = 2
 	// A function of up to smallFunction instructions is always inlined; one
 	// above largeFunction never.
 	smallFunction, largeFunction = 40, 300
@@ -107,6 +110,7 @@ const (
 	byCall
 	byBackEdge
 	byUnrolling
+	byReturn // into a frame that is older than the trace
 )
 
 // ending is what a trace does at an instruction.
@@ -130,7 +134,7 @@ func (r *recorder) ending() ending {
 	if r.site == nil {
 		return goOn
 	}
-	home := t.anchor != nil && r.base == 0
+	home := t.anchor != nil && r.base == 0 && r.descents == 0
 	if home && pc == t.anchor.pc && (r.arrived == byBackEdge || r.arrived == byCall) {
 		return closeLoop
 	}
@@ -147,6 +151,8 @@ func (r *recorder) ending() ending {
 	case r.arrived == byFlow && !r.passedInner && compiled && r.upsetsLoop() && !r.crowded():
 		r.passedInner = true
 		return goOn
+	case r.arrived == byReturn && r.descents > maxDescents:
+		return linkHere
 	case r.arrived == byBackEdge, r.arrived == byCall && !r.worthInlining(compiled), r.site.loopEnd != 0 && compiled:
 		return linkHere
 	case r.site.join && r.base <= r.startBase && (r.crowded() || compiled && t.root.anchor.kind == joinAnchor):
@@ -215,7 +221,7 @@ func (r *recorder) worthInlining(compiled bool) bool {
 	if root := r.trace.root.anchor; root.fn == r.fn && root.kind != functionAnchor {
 		copies++
 	}
-	for f, ok := r.m.Frame(r.m.Thread(), 1); ok && f.Base() >= r.address(0); f, ok = f.Caller() {
+	for f, ok := r.m.Frame(r.m.Thread(), 1); ok && f.Base() >= r.address(r.low); f, ok = f.Caller() {
 		if depth++; f.Function == r.fn.Function {
 			copies++
 		}

@@ -134,7 +134,7 @@ func (r *recorder) arithFloat(e gcrt.Event, x, y ir.Ref) ir.Ref {
 // power returns x ^ y. Whole powers of two and square roots, which are exact or
 // rounded once, need no helper.
 func (r *recorder) power(x, y value) ir.Ref {
-	const bias, fractionBits = 1023, 52
+	const bias = exponentBias
 	b, base, exponent := &r.b, r.float(x), r.float(y)
 	if k, ok := b.FloatOf(base); ok && k == 2 && y.now.Tag == gcrt.TagInt {
 		biased := b.OpInt(ir.OpAdd, y.bits, bias-1)
@@ -146,6 +146,11 @@ func (r *recorder) power(x, y value) ir.Ref {
 	if k, ok := b.FloatOf(exponent); ok && k == 0.5 &&
 		r.observe(ir.Below, b.As(ir.Int, base), b.Int(int64(infinity)), math.Float64bits(x.now.Number()) < infinity) {
 		return b.Op(ir.OpSqrt, base, ir.None)
+	}
+	if r.inlinesElementary() && !(b.IsConst(exponent) && (b.IsConst(base) || y.now.Number() == 2)) {
+		if result, ok := r.term(x).pow(r.term(y)); ok {
+			return result.ref
+		}
 	}
 	return r.arithFloat(gcrt.EventPow, base, exponent)
 }

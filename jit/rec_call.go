@@ -241,9 +241,10 @@ func (r *recorder) leave(results []value) bool {
 	}
 	call := interp.InstAt(interp.LinkOf(r.address(home)).Target() - interp.InstSize)
 	first := home - 1
-	if home > 0 {
+	caller := first - ir.Slot(call.A/gcrt.ValueSize)
+	if home > 0 || r.b.IsConst(r.slot(first).link) || r.expectCaller(home, caller) {
+		r.enterFrame(caller)
 		r.deliver(first, int(call.C)-1, results...)
-		r.enterFrame(first - ir.Slot(call.A/gcrt.ValueSize))
 		return true
 	}
 
@@ -254,6 +255,21 @@ func (r *recorder) leave(results []value) bool {
 	r.setState(gcrt.ContextTop, r.pointer(first+ir.Slot(len(results))))
 	r.outcome = "return"
 	r.returnTo(pc, r.pointer(first))
+	return true
+}
+
+// expectCaller guards that the frame at home returns to where it does now, if the
+// trace should go on there. That suits recursion, which has few such places.
+func (r *recorder) expectCaller(home, caller ir.Slot) bool {
+	pc := interp.LinkOf(r.address(home)).Target()
+	if r.site == nil || pc <= r.fn.PC(0) || pc > r.fn.PC(len(r.fn.sites)-1) || caller < minTraceBase ||
+		!r.fewTargets(ir.ReasonValue) || r.crowded() {
+		return false
+	}
+	r.namePC(pc)
+	r.guard(ir.Eq, r.b.OpInt(ir.OpShr, r.linkOf(home), interp.LinkShift), r.address64(pc), ir.ReasonValue)
+	r.descents++
+	r.arrived = byReturn
 	return true
 }
 

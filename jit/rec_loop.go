@@ -142,10 +142,12 @@ func (r *recorder) forLoop() bool {
 	}
 	r.guardTo(r.pc+interp.InstSize, more.cond, more.x, more.y, ir.ReasonPath)
 	if step.now.Tag == gcrt.TagInt {
-		r.count(a, index, limit, step)
+		index.bits = r.count(a, index, limit, step)
 	}
-	if r.jumpBack(); step.now.Tag == gcrt.TagInt {
-		if next = r.b.Op(ir.OpAdd, index.bits, step.bits); r.unrolls(next, limit.bits, step.bits, int(-r.in.X/interp.InstSize)) {
+	r.jumpBack()
+	if step.now.Tag == gcrt.TagInt {
+		next = r.b.Op(ir.OpAdd, index.bits, step.bits)
+		if r.unrolls(next, limit.bits, step.bits, int(-r.in.X/interp.InstSize)) {
 			r.arrived = byUnrolling
 		}
 	}
@@ -204,15 +206,16 @@ func (r *recorder) followsCounter(i ir.Ref) bool {
 
 // count describes the integer loop at the slot a, if the trace is about to close
 // it, so that the bounds checks with room for its remaining iterations can go.
-func (r *recorder) count(a ir.Slot, index, limit, step value) {
+// It returns the index, as the variable that the body has used if it can.
+func (r *recorder) count(a ir.Slot, index, limit, step value) ir.Ref {
 	b, root := &r.b, r.trace.anchor
 	if root == nil || r.base != 0 || root.pc != r.pc+gcrt.Addr(r.in.X) || r.hasExec || len(r.checks) == 0 || !b.IsConst(step.bits) ||
 		step.now.Int() != 1 && step.now.Int() != -1 || r.slot(a).dirty || r.slot(a+1).dirty {
-		return
+		return index.bits
 	}
 	variable := r.load(ir.Base, ir.Place{Class: ir.Stack, Width: 8, Offset: int32(offset(a + 3))})
 	if r.slot(a+3).dirty || !b.Varies(variable) || r.actual(a+3).Bits != index.now.Bits {
-		return
+		return index.bits
 	}
 	r.guard(ir.Eq, variable, index.bits, ir.ReasonPath)
 	c := opt.Counter{Value: variable, Step: step.now.Int(), Left: b.Op(ir.OpSub, limit.bits, index.bits)}
@@ -226,6 +229,7 @@ func (r *recorder) count(a ir.Slot, index, limit, step value) {
 		}
 	}
 	r.counter = c
+	return variable
 }
 
 func (r *recorder) iteratorPrep() bool {

@@ -2,6 +2,7 @@ package jit
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/internal/number"
@@ -52,7 +53,7 @@ func mathFunction(which int64) builtinRecorder {
 		if len(arguments) > 1 || !r.isNumber(&arguments[0]) {
 			return nil
 		}
-		return r.floatResult(r.help(helpMath, r.float(arguments[0]), r.b.Int(which)))
+		return r.floatResult(r.elementary(which, arguments[0]))
 	}
 }
 
@@ -183,22 +184,47 @@ func (r *recorder) random(arguments []value) []value {
 	if r.m.DualNumbers && !(r.staysDual(low.bits, low.now.Int()) && r.staysDual(high.bits, high.now.Int())) {
 		return nil
 	}
-	return r.intResult(r.b.Op(ir.OpAdd, low.bits, r.help(helpRandomUpTo, r.b.Op(ir.OpSub, high.bits, low.bits))))
+	return r.intResult(r.b.Op(ir.OpAdd, low.bits, r.randomUpTo(r.b.Op(ir.OpSub, high.bits, low.bits), high.now.Bits-low.now.Bits)))
+}
+
+// randomUpTo is xoshiro's UpTo. It draws inline until a number is refused.
+func (r *recorder) randomUpTo(limit ir.Ref, limitNow uint64) ir.Ref {
+	b, mask := &r.b, limit
+	for shift := int64(1); shift < 64; shift *= 2 {
+		mask = b.Op(ir.OpOr, mask, b.OpInt(ir.OpShr, mask, shift))
+	}
+	generator := r.m.Random
+	accepted := generator.Uint64()&(^uint64(0)>>bits.LeadingZeros64(limitNow)) <= limitNow
+	if n := b.Op(ir.OpAnd, r.randomBits(), mask); r.observe(ir.NotAbove, n, limit, accepted) {
+		r.advanceRandom()
+		return n
+	}
+	return r.help(helpRandomUpTo, limit)
 }
 
 // randomFloat is xoshiro's Float, on the machine's generator.
 func (r *recorder) randomFloat() ir.Ref {
+	b, drawn := &r.b, r.randomBits()
+	r.advanceRandom()
+	return b.Op(ir.OpFMul, b.Op(ir.OpToFloat, b.OpInt(ir.OpShr, drawn, 11), ir.None), b.Float(0x1p-53))
+}
+
+func (r *recorder) randomWord(i int32) ir.Ref { return r.state(interp.ContextRandom + 8*i) }
+
+// randomBits returns the generator's next number, without moving it on.
+func (r *recorder) randomBits() ir.Ref {
 	b := &r.b
-	word := func(i int32) ir.Ref { return r.state(interp.ContextRandom + 8*i) }
+	return b.OpInt(ir.OpMul, b.OpInt(ir.OpRol, b.OpInt(ir.OpMul, r.randomWord(1), 5), 7), 9)
+}
+
+func (r *recorder) advanceRandom() {
+	b := &r.b
 	xor := func(x, y ir.Ref) ir.Ref { return b.Op(ir.OpXor, x, y) }
-	rotate := func(x ir.Ref, n int64) ir.Ref { return b.OpInt(ir.OpRol, x, n) }
-	s0, s1 := word(0), word(1)
-	s2, s3 := xor(word(2), s0), xor(word(3), s1)
-	for i, next := range [...]ir.Ref{xor(s0, s3), xor(s1, s2), xor(s2, b.OpInt(ir.OpShl, s1, 17)), rotate(s3, 45)} {
+	s0, s1 := r.randomWord(0), r.randomWord(1)
+	s2, s3 := xor(r.randomWord(2), s0), xor(r.randomWord(3), s1)
+	for i, next := range [...]ir.Ref{xor(s0, s3), xor(s1, s2), xor(s2, b.OpInt(ir.OpShl, s1, 17)), b.OpInt(ir.OpRol, s3, 45)} {
 		r.setState(interp.ContextRandom+8*int32(i), next)
 	}
-	bits := b.OpInt(ir.OpMul, rotate(b.OpInt(ir.OpMul, s1, 5), 7), 9)
-	return b.Op(ir.OpFMul, b.Op(ir.OpToFloat, b.OpInt(ir.OpShr, bits, 11), ir.None), b.Float(0x1p-53))
 }
 
 func (r *recorder) mathType(arguments []value) []value {

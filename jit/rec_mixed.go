@@ -23,11 +23,10 @@ func (r *recorder) integerMask(v value) ir.Ref {
 	return r.b.OpInt(ir.OpSub, v.tag, int64(gcrt.TagFloat))
 }
 
-// choose returns the bits of x where mask is all ones, and otherwise those of y.
+// choose returns the bits of x if mask is not zero, and otherwise those of y.
 func (r *recorder) choose(mask, x, y ir.Ref) ir.Ref {
 	b := &r.b
-	x, y = b.As(ir.Int, x), b.As(ir.Int, y)
-	return b.Op(ir.OpXor, y, b.Op(ir.OpAnd, b.Op(ir.OpXor, x, y), mask))
+	return b.Select(ir.Ne, mask, b.Int(0), b.As(ir.Int, x), b.As(ir.Int, y))
 }
 
 // eitherAsFloat returns a number of either type as a float.
@@ -97,8 +96,7 @@ func (r *recorder) mixedExtreme(op ir.Op, x, y value) (value, bool) {
 	first, okX := r.exactly(x)
 	second, okY := r.exactly(y)
 	change := b.Op(ir.OpXor, b.As(ir.Int, b.Op(op, second, first)), b.As(ir.Int, first))
-	mask := b.OpInt(ir.OpSar, b.Op(ir.OpOr, change, b.Op(ir.OpNeg, change, ir.None)), 63)
-	v := value{r.choose(mask, y.tag, x.tag), r.choose(mask, y.bits, x.bits), x.now}
+	v := value{r.choose(change, y.tag, x.tag), r.choose(change, y.bits, x.bits), x.now}
 	if op == ir.OpFMin && y.now.Number() < x.now.Number() || op == ir.OpFMax && y.now.Number() > x.now.Number() {
 		v.now = y.now
 	}

@@ -16,7 +16,7 @@ import (
 //
 // Slots are numbered from the base that the root trace was entered with. The
 // frames above slot 0 were pushed by the trace or its parents, so their links
-// are constants; a return from any other frame ends the trace.
+// are constants; a return from any other frame needs a guard, or ends the trace.
 type recorder struct {
 	j     *JIT
 	m     interp.Controls
@@ -59,7 +59,9 @@ type recorder struct {
 	checks  []boundsCheck
 
 	steps, tailCalls, allocated int
-	hasExec, done               bool
+	// descents counts its returns into frames that are older than the trace.
+	descents      int
+	hasExec, done bool
 	// A trace may go on through the header of the loop around its root's, and
 	// through that of one inner loop.
 	passedOuter, passedInner bool
@@ -330,15 +332,25 @@ func (r *recorder) link() error {
 	}
 	entry := r.b.Int(0)
 	if r.site != nil {
-		cell := gcrt.AddrOf(r.destination().cell())
-		r.name(cell, func() string { return "anchor" })
-		entry = r.load(r.address64(cell), ir.Place{Class: ir.Fixed, Width: 8})
+		entry = r.codeAt(r.destination())
 	}
 	if r.j.verbose() {
 		r.outcome = r.j.position()
 	}
 	r.jump(entry, r.pointer(r.base), r.address64(r.pc))
 	return nil
+}
+
+// codeAt returns the code that runs at an anchor, or zero. A side trace dies with
+// its root, and so can jump straight there.
+func (r *recorder) codeAt(a *anchor) ir.Ref {
+	if root := r.trace.root; a == root.anchor && root != r.trace {
+		r.name(root.code, func() string { return "root" })
+		return r.address64(root.code)
+	}
+	cell := gcrt.AddrOf(a.cell())
+	r.name(cell, func() string { return "anchor" })
+	return r.load(r.address64(cell), ir.Place{Class: ir.Fixed, Width: 8})
 }
 
 // loop ends a root trace that is back at its start.

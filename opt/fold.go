@@ -34,6 +34,8 @@ func init() {
 		{"round integer", []ir.Op{ir.OpFloor, ir.OpCeil}, roundInteger},
 		{"already narrow", []ir.Op{ir.OpSext32, ir.OpAnd, ir.OpToSingle}, alreadyNarrow},
 		{"choice", []ir.Op{ir.OpSelect, ir.OpMin, ir.OpMax}, knownChoice},
+		{"constant last", []ir.Op{ir.OpFAdd, ir.OpFMul, ir.OpFMA}, constantLast},
+		{"difference", []ir.Op{ir.OpSub}, difference},
 		{"inner at zero", []ir.Op{ir.OpInner}, innerAtZero},
 	}
 	for i := range rules {
@@ -54,6 +56,11 @@ func Rules() []string {
 }
 
 func (b *Builder) fold(in ir.Inst) (ir.Ref, bool) {
+	if in.Op == ir.OpFMA && b.IsConst(in.A) && b.IsConst(in.B) && b.IsConst(in.C) {
+		value := func(r ir.Ref) float64 { return math.Float64frombits(b.At(r).Imm) }
+		b.fired("constant")
+		return b.Float(math.FMA(value(in.A), value(in.B), value(in.C))), true
+	}
 	if b.IsConst(in.A) && (in.B == ir.None || b.IsConst(in.B)) {
 		if result, ok := Evaluate(in.Op, b.At(in.A).Imm, b.At(in.B).Imm); ok {
 			b.fired("constant")
@@ -278,4 +285,20 @@ func knownChoice(b *Builder, in ir.Inst) (ir.Ref, bool) {
 		return in.C, known
 	}
 	return in.D, known || in.C == in.D
+}
+
+// constantLast swaps k + x and k * x, so that a target can read k from memory.
+// Only a second NaN could tell the difference.
+func constantLast(b *Builder, in ir.Inst) (ir.Ref, bool) {
+	if k, ok := b.FloatOf(in.A); !ok || k != k || b.IsConst(in.B) {
+		return ir.None, false
+	}
+	in.A, in.B = in.B, in.A
+	return b.Emit(in), true
+}
+
+// difference rewrites (x + k) - x to k, which holds even if the sum wraps.
+func difference(b *Builder, in ir.Inst) (ir.Ref, bool) {
+	sum := b.At(in.A)
+	return sum.B, sum.Op == ir.OpAdd && sum.A == in.B && b.IsConst(sum.B)
 }

@@ -70,6 +70,14 @@ func TestFolds(t *testing.T) {
 				return b.unary(ir.OpToSingle, b.unary(ir.OpToSingle, b.f)), b.unary(ir.OpToSingle, b.f)
 			},
 		},
+		"constant last": {func(b bench) (_, _ ir.Ref) { return b.Op(ir.OpFMul, b.Float(3), b.f), b.Op(ir.OpFMul, b.f, b.Float(3)) }},
+		"difference":    {func(b bench) (_, _ ir.Ref) { return b.Op(ir.OpSub, b.OpInt(ir.OpAdd, b.x, 3), b.x), b.Int(3) }},
+		"choice": {
+			func(b bench) (_, _ ir.Ref) {
+				return b.Select(ir.Lt, b.OpInt(ir.OpAnd, b.p, 7), b.Int(8), b.x, b.y), b.x
+			},
+			func(b bench) (_, _ ir.Ref) { return b.OpInt(ir.OpMax, b.OpInt(ir.OpAnd, b.p, 7), 8), b.Int(8) },
+		},
 		"inner at zero": {func(b bench) (_, _ ir.Ref) { return b.Inner(ir.Base, 0), ir.Base }},
 	} {
 		if !slices.Contains(Rules(), rule) {

@@ -28,6 +28,9 @@ func (b *Builder) distinct(x, y ir.Ref) bool {
 	return x != y && (newer(x, y) || newer(y, x))
 }
 
+// maxOffset keeps the constant parts of an address far from overflowing.
+const maxOffset = 1 << 24
+
 // normalise moves the constant parts of an address into its offset.
 func (b *Builder) normalise(in *ir.Inst) {
 	object, offset := b.split(in.A)
@@ -36,12 +39,11 @@ func (b *Builder) normalise(in *ir.Inst) {
 		in.Scale = 0
 		return
 	}
-	const reach = 1 << 24
 	index, addend := ir.None, in.B
 	if def := b.definition(in.B); def.Op == ir.OpAdd {
 		index, addend = def.A, def.B
 	}
-	if k, ok := b.IntOf(addend); ok && -reach < k && k < reach && -reach < in.Offset && in.Offset < reach {
+	if k, ok := b.IntOf(addend); ok && -maxOffset < k && k < maxOffset && -maxOffset < in.Offset && in.Offset < maxOffset {
 		in.B, in.Offset = b.Known(index), in.Offset+int32(k)*int32(in.Scale)
 		if in.B == ir.None || b.IsConst(in.B) {
 			b.normalise(in)
@@ -71,13 +73,28 @@ func (b *Builder) alias(x, y *ir.Inst) overlap {
 		if b.distinct(x.A, y.A) || b.IsConst(x.A) && b.IsConst(y.A) && x.Offset == y.Offset && x.B == ir.None && y.B == ir.None {
 			return disjoint
 		}
-	case x.B != y.B || x.Scale != y.Scale:
-	case x.Offset == y.Offset && x.Width == y.Width:
-		return same
-	case x.Offset+int32(x.Width) <= y.Offset || y.Offset+int32(y.Width) <= x.Offset:
-		return disjoint
+	case x.Scale == y.Scale:
+		indexX, offsetX := b.indexOf(x)
+		indexY, offsetY := b.indexOf(y)
+		switch {
+		case indexX != indexY:
+		case offsetX == offsetY && x.Width == y.Width:
+			return same
+		case offsetX+int64(x.Width) <= offsetY || offsetY+int64(y.Width) <= offsetX:
+			return disjoint
+		}
 	}
 	return possible
+}
+
+// indexOf returns an access's index and offset, with a constant moved from the
+// one to the other. Within an iteration normalise has done that. Here it shows
+// that a[i-1] is what the previous iteration called a[i].
+func (b *Builder) indexOf(in *ir.Inst) (ir.Ref, int64) {
+	if def := b.At(in.B); def.Op == ir.OpAdd && b.IsConst(def.B) && b.Within(def.B, -maxOffset, maxOffset) {
+		return def.A, int64(in.Offset) + int64(b.At(def.B).Imm)*int64(in.Scale)
+	}
+	return in.B, int64(in.Offset)
 }
 
 // searchLimit bounds the accesses that one is compared with, which keeps long

@@ -99,6 +99,10 @@ func mem(base backend.Reg, offset int32) arg {
 	return m
 }
 
+// nearCode is a place relative to the end of the instruction, which must end with
+// its displacement. golang-asm has no such operand, but one bit sets it apart from BP's.
+var nearCode = mem(bp, math.MaxInt32)
+
 func (m arg) indexed(index backend.Reg, scale uint8) arg {
 	m.shape |= shape(index)<<indexShift | shape(bits.Len8(scale))<<scaleShift
 	return m
@@ -173,6 +177,9 @@ func makeTemplate(as obj.As, from, middle, to shape) (t template, err error) {
 	t.size = uint8(len(code))
 	t.operand = start(obj.TYPE_CONST, t.size)
 	t.displacement = start(obj.TYPE_MEM, t.operand)
+	if from == nearCode.shape {
+		t.code[t.displacement-1] &^= 0x80
+	}
 	return t, nil
 }
 
@@ -243,12 +250,6 @@ func (a *assembler) jumpBack(c condition, target label) {
 	} else {
 		a.aim(a.farJump(c), target)
 	}
-}
-
-// addressLater puts in AX an address within the code, and returns the field to aim at it.
-func (a *assembler) addressLater() label {
-	a.code = append(a.code, 0x48, 0x8D, 0x05, 0, 0, 0, 0) // golang-asm has nothing relative to IP
-	return a.here() - 4
 }
 
 // pad adds n bytes that never run.

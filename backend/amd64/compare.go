@@ -41,7 +41,7 @@ func (e *emitter) compareFor(s *backend.Step) condition {
 	}
 	switch {
 	case cond.IsFloat():
-		e.op(x86.AUCOMISD, left, place(right))
+		e.floatOp(x86.AUCOMISD, s.A, none, place(right))
 	case cond == ir.Clear || cond == ir.NotClear:
 		e.op(tests[width], place(right), left)
 	default:

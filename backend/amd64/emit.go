@@ -21,6 +21,7 @@ type emitter struct {
 	// cold holds the rare paths, which follow the trace.
 	cold  []rarePath
 	jumps []exitJump
+	pool  backend.Pool
 }
 
 // rarePath is code out of line for a step. Its jump's displacement is at field.
@@ -40,7 +41,7 @@ func field(offset int32) arg { return mem(contextReg, offset) }
 
 func (t *Target) begin(at, prelude gcrt.Addr) *emitter {
 	e := &t.emitter
-	*e = emitter{assembler{code: e.code[:0]}, t.Features, at, prelude, e.cold[:0], e.jumps[:0]}
+	*e = emitter{assembler{code: e.code[:0]}, t.Features, at, prelude, e.cold[:0], e.jumps[:0], e.pool.Emptied()}
 	return e
 }
 
@@ -73,6 +74,7 @@ func (t *Target) Emit(p *backend.Program, at, prelude gcrt.Addr) ([]byte, error)
 		e.code = binary.LittleEndian.AppendUint32(append(e.code, loadAX), uint32(backend.MakeRequest(backend.RequestExit, exit.Number)))
 		e.jumpOut(prelude)
 	}
+	e.code = e.pool.AppendTo(e.code, func(use, constant int) { e.aim(label(use), label(constant)) })
 	p.ReserveJumps(len(e.jumps))
 	for _, j := range e.jumps {
 		e.aim(j.field, label(j.exit.Stub-at))
@@ -153,9 +155,18 @@ func (e *emitter) move(to, from backend.Operand) {
 	case from.Bits == 0:
 		e.op(x86.AXORPS, place(to), place(to))
 	default:
-		e.op(x86.AMOVQ, place(from), reg(ax))
-		e.op(x86.AMOVQ, reg(ax), place(to))
+		e.floatOp(x86.AMOVSD, from, none, place(to))
 	}
+}
+
+// floatOp adds an instruction whose first source may be a float constant.
+func (e *emitter) floatOp(as obj.As, from backend.Operand, middle, to arg) {
+	if from.Kind != backend.Constant {
+		e.op3(as, place(from), middle, to)
+		return
+	}
+	e.op3(as, nearCode, middle, to)
+	e.pool.Use(int(e.here())-4, from.Bits)
 }
 
 // store writes any operand to memory that AX does not address.
@@ -214,7 +225,8 @@ func (e *emitter) callGo(kind backend.RequestKind, number int, live backend.RegS
 	}
 	e.save(live)
 	e.request(kind, number)
-	resume := e.addressLater()
+	e.op(x86.ALEAQ, nearCode, reg(ax))
+	resume := e.here() - 4
 	e.op(x86.AMOVQ, reg(ax), field(gcrt.ContextContinue))
 	e.op(obj.ARET, none, none)
 	e.aim(resume, e.here())

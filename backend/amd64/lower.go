@@ -34,12 +34,13 @@ var lowerings = [ir.NumOps]lowering{
 	ir.OpSelect: (*emitter).pick,
 	ir.OpInner:  func(e *emitter, s *backend.Step) { e.op(x86.ALEAQ, mem(s.A.Reg, s.Inst.Offset), place(s.Dst)) },
 
-	ir.OpFAdd:  floatOp(x86.AADDSD, x86.AVADDSD),
-	ir.OpFSub:  floatOp(x86.ASUBSD, x86.AVSUBSD),
-	ir.OpFMul:  floatOp(x86.AMULSD, x86.AVMULSD),
-	ir.OpFDiv:  floatOp(x86.ADIVSD, x86.AVDIVSD),
-	ir.OpFMin:  floatOp(x86.AMINSD, x86.AVMINSD),
-	ir.OpFMax:  floatOp(x86.AMAXSD, x86.AVMAXSD),
+	ir.OpFAdd:  floatArithmetic(x86.AADDSD, x86.AVADDSD),
+	ir.OpFSub:  floatArithmetic(x86.ASUBSD, x86.AVSUBSD),
+	ir.OpFMul:  floatArithmetic(x86.AMULSD, x86.AVMULSD),
+	ir.OpFDiv:  floatArithmetic(x86.ADIVSD, x86.AVDIVSD),
+	ir.OpFMin:  floatArithmetic(x86.AMINSD, x86.AVMINSD),
+	ir.OpFMax:  floatArithmetic(x86.AMAXSD, x86.AVMAXSD),
+	ir.OpFMA:   (*emitter).fusedMultiplyAdd,
 	ir.OpFNeg:  signOp(x86.AXORPS, -1<<63),
 	ir.OpFAbs:  signOp(x86.AANDPS, 1<<63-1),
 	ir.OpFloor: round(0x9),
@@ -85,14 +86,36 @@ func binaryOp(as obj.As) lowering {
 	return func(e *emitter, s *backend.Step) { e.binary(as, s) }
 }
 
-// floatOp spares a move with AVX's form, which has a destination of its own.
-func floatOp(as, avx obj.As) lowering {
+// floatArithmetic spares a move with AVX's form, which has a destination of its own.
+func floatArithmetic(as, avx obj.As) lowering {
 	return func(e *emitter, s *backend.Step) {
-		if s.A != s.Dst && e.features.AVX2 {
-			e.op3(avx, place(s.B), place(s.A), place(s.Dst))
-		} else {
+		switch {
+		case s.A != s.Dst && e.features.AVX2:
+			e.floatOp(avx, s.B, place(s.A), place(s.Dst))
+		case s.B.Kind == backend.Constant:
+			e.move(s.Dst, s.A)
+			e.floatOp(as, s.B, none, place(s.Dst))
+		default:
 			e.binary(as, s)
 		}
+	}
+}
+
+// fusedMultiplyAdd picks the form that overwrites an operand which is in Dst already.
+func (e *emitter) fusedMultiplyAdd(s *backend.Step) {
+	a, b, to := s.A, s.B, place(s.Dst)
+	if b == s.Dst {
+		a, b = b, a
+	}
+	if s.C == s.Dst {
+		e.floatOp(x86.AVFMADD231SD, b, place(a), to)
+		return
+	}
+	e.move(s.Dst, a)
+	if b.Kind == backend.Constant {
+		e.floatOp(x86.AVFMADD132SD, b, place(s.C), to)
+	} else {
+		e.floatOp(x86.AVFMADD213SD, s.C, place(b), to)
 	}
 }
 
@@ -133,10 +156,13 @@ func (e *emitter) and(s *backend.Step) {
 }
 
 func (e *emitter) multiply(s *backend.Step) {
-	if s.B.Kind == backend.Constant {
-		e.op3(x86.AIMUL3Q, imm(s.B.Bits), place(s.A), place(s.Dst))
-	} else {
+	switch k := s.B.Bits; {
+	case s.B.Kind != backend.Constant:
 		e.binary(x86.AIMULQ, s)
+	case k == 3 || k == 5 || k == 9:
+		e.op(x86.ALEAQ, mem(s.A.Reg, 0).indexed(s.A.Reg, uint8(k-1)), place(s.Dst))
+	default:
+		e.op3(x86.AIMUL3Q, imm(k), place(s.A), place(s.Dst))
 	}
 }
 

@@ -35,7 +35,7 @@ const (
 type Features struct {
 	// Round is SSE4.1.
 	Round bool
-	// AVX2 includes BMI2.
+	// AVX2 includes BMI2 and FMA.
 	AVX2 bool
 }
 
@@ -47,7 +47,7 @@ type Target struct {
 
 // New returns a back end for this CPU.
 func New() *Target {
-	return &Target{Features: Features{Round: cpu.X86.HasSSE41, AVX2: cpu.X86.HasAVX2 && cpu.X86.HasBMI2}}
+	return &Target{Features: Features{Round: cpu.X86.HasSSE41, AVX2: cpu.X86.HasAVX2 && cpu.X86.HasBMI2 && cpu.X86.HasFMA}}
 }
 
 // Registers implements [backend.Target].
@@ -56,7 +56,20 @@ func (*Target) Registers() backend.Registers {
 }
 
 // Supports implements [backend.Target].
-func (t *Target) Supports(op ir.Op) bool { return t.Round || op != ir.OpFloor && op != ir.OpCeil }
+func (t *Target) Supports(op ir.Op) bool {
+	return (t.Round || op != ir.OpFloor && op != ir.OpCeil) && (t.AVX2 || op != ir.OpFMA)
+}
+
+// FloatFromMemory implements [backend.Target].
+func (*Target) FloatFromMemory(in *ir.Inst, i int) bool {
+	switch in.Op {
+	case ir.OpFAdd, ir.OpFSub, ir.OpFMul, ir.OpFDiv, ir.OpFMin, ir.OpFMax, ir.OpFMA:
+		return i > 0
+	case ir.OpGuard, ir.OpSelect:
+		return i == 0
+	}
+	return false
+}
 
 func fits32(k int64) bool { return k == int64(int32(k)) }
 

@@ -204,11 +204,12 @@ const (
 	branchOnZero instruction = 0xB4000000
 	branchOnBit  instruction = 0x36000000
 	// opposite turns a branch on zero, or on a clear bit, into the other kind.
-	opposite instruction = 1 << 24
-	adr      instruction = 0x10000000
-	movn     instruction = 0x92800000
-	movz     instruction = 0xD2800000
-	movk     instruction = 0xF2800000
+	opposite      instruction = 1 << 24
+	loadFloatNear instruction = 0x5C000000
+	adr           instruction = 0x10000000
+	movn          instruction = 0x92800000
+	movz          instruction = 0xD2800000
+	movk          instruction = 0xF2800000
 )
 
 // label is the offset of an instruction: a target, or a jump that needs one
@@ -287,7 +288,7 @@ func (a *assembler) movePiece(kind instruction, r backend.Reg, quarter int, k ui
 
 // pointed returns a jump with another distance, or as it is if it cannot reach.
 func (word instruction) pointed(distance int64) instruction {
-	shift, width := 5, 19 // B.cond, CBZ and CBNZ
+	shift, width := 5, 19 // B.cond, CBZ, CBNZ, and a load from the pool
 	switch {
 	case word&0xFC000000 == branch:
 		shift, width = 0, 26

@@ -20,6 +20,7 @@ type emitter struct {
 	// cold holds the rare paths, which follow the trace.
 	cold  []rarePath
 	jumps []exitJump
+	pool  backend.Pool
 }
 
 // rarePath is code out of line for a step.
@@ -36,7 +37,7 @@ type exitJump struct {
 
 func (t *Target) begin(at, prelude gcrt.Addr, long bool) *emitter {
 	e := &t.emitter
-	*e = emitter{assembler{code: e.code[:0], long: long}, at, prelude, e.cold[:0], e.jumps[:0]}
+	*e = emitter{assembler{code: e.code[:0], long: long}, at, prelude, e.cold[:0], e.jumps[:0], e.pool.Emptied()}
 	return e
 }
 
@@ -93,6 +94,7 @@ func (e *emitter) program(p *backend.Program) {
 	for _, j := range e.jumps {
 		e.aim(j.jump, label(j.exit.Stub-e.at))
 	}
+	e.code = e.pool.AppendTo(e.code, func(use, constant int) { e.aim(label(use), label(constant)) })
 }
 
 func (e *emitter) steps(steps []backend.Step) {
@@ -238,6 +240,8 @@ func (e *emitter) move(to, from backend.Operand) {
 		e.store(8, from, field(to.SpillOffset()))
 	case from.Kind == backend.InSpill:
 		e.fetch(8, to.Reg, field(from.SpillOffset()))
+	case to.Reg.IsFloat() && from.Kind == backend.Constant && from.Bits != 0 && !e.long:
+		e.pool.Use(int(e.raw(loadFloatNear|instruction(to.Reg-backend.FirstFloat))), from.Bits)
 	case to.Reg.IsFloat():
 		e.op(a64.AFMOVD, reg(to.Reg), reg(e.inRegister(from)))
 	case from.Kind == backend.Constant:

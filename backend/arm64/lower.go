@@ -54,6 +54,9 @@ var lowerings = [ir.NumOps]lowering{
 	ir.OpFSub: binaryOp(a64.AFSUBD),
 	ir.OpFMul: binaryOp(a64.AFMULD),
 	ir.OpFDiv: binaryOp(a64.AFDIVD),
+	ir.OpFMA: func(e *emitter, s *backend.Step) {
+		e.accumulate(a64.AFMADDD, place(s.Dst), place(s.C), place(s.A), place(s.B))
+	},
 	// FMIN and FMAX order the zeros and prefer a NaN, which these ops do not.
 	ir.OpFMin:  choose(a64.AFCMPD, a64.AFCSELD, negative),
 	ir.OpFMax:  choose(a64.AFCMPD, a64.AFCSELD, more),

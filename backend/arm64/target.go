@@ -86,6 +86,9 @@ func (*Target) Immediate(in *ir.Inst, i int, k int64) bool {
 	return false
 }
 
+// FloatFromMemory implements [backend.Target]. No arithmetic reads memory.
+func (*Target) FloatFromMemory(*ir.Inst, int) bool { return false }
+
 // Fuses implements [backend.Target]. No comparison reads memory.
 func (*Target) Fuses(_, _ *ir.Inst, _ bool) bool { return false }
 

@@ -78,10 +78,10 @@ func expWide(t wide) float64 {
 	case t.hi < -746:
 		return 0
 	}
-	// t = n × ln2/steps + r, where |r| < 2^-8. Adding rounder rounds to an integer.
-	const steps, rounder = 1 << expTableBits, 3 << (fractionBits - 1)
-	shifted := math.FMA(t.hi, steps/math.Ln2, rounder)
-	n, whole := int32(math.Float64bits(shifted)), shifted-rounder
+	// t = n × ln2/steps + r, where |r| < 2^-8.
+	const steps = 1 << expTableBits
+	shifted := math.FMA(t.hi, steps/math.Ln2, Rounder)
+	n, whole := int32(math.Float64bits(shifted)), shifted-Rounder
 	r := math.FMA(whole, -ln2Hi/steps, t.hi) + math.FMA(whole, -ln2Lo/steps, t.lo)
 
 	square := float64(r * r)

@@ -1,10 +1,11 @@
-// Package bigmath computes logarithms and exponentials slowly, to over 200
-// bits, for package number's table generator and tests.
+// Package bigmath computes logarithms, exponentials and sines slowly, to over
+// 200 bits, for package number's table generator and tests.
 package bigmath
 
 import (
 	"math"
 	"math/big"
+	"sync"
 )
 
 const precision = 256
@@ -38,3 +39,28 @@ func Log(x float64) *big.Float {
 	}
 	return y
 }
+
+// Sin returns the sine of x, for |x| up to 2⁴⁰.
+func Sin(x *big.Float) *big.Float {
+	turn := New(0).Add(Pi(), Pi())
+	turns, _ := New(0).Quo(x, turn).Int64()
+	return sinBySeries(New(0).Sub(x, turn.Mul(turn, New(float64(turns)))))
+}
+
+func sinBySeries(x *big.Float) *big.Float {
+	total, term, square := New(0).Set(x), New(0).Set(x), New(0).Mul(x, x)
+	for n := 2.0; n < 110; n += 2 {
+		total.Add(total, term.Quo(term.Mul(term, square), New(-n*(n+1))))
+	}
+	return total
+}
+
+// Pi returns π, which must not be changed.
+var Pi = sync.OnceValue(func() *big.Float {
+	pi := New(math.Pi)
+	// Each step triples the number of correct bits.
+	for range 2 {
+		pi.Add(pi, sinBySeries(pi))
+	}
+	return pi
+})

@@ -1,5 +1,5 @@
-// Command gen writes the tables behind number.Pow to the file that its
-// argument names. pow.go says what each entry must satisfy.
+// Command gen writes the tables behind number.Pow and number.Sin to the file that
+// its argument names. pow.go and trig.go say what each entry must satisfy.
 package main
 
 import (
@@ -16,6 +16,7 @@ import (
 const (
 	logBits  = 8
 	expBits  = 7
+	sinSteps = 128
 	logStart = 0x3fe6a00000000000 // just below √½, and 1 starts an interval
 )
 
@@ -76,6 +77,19 @@ func tables() []byte {
 	printf("}\n\n// expTable[i] is 2^(i/len(expTable)).\nvar expTable = [1 << expTableBits]wide{\n")
 	for i := range 1 << expBits {
 		hi, lo := split(bigmath.Exp(bigmath.New(0).Mul(ln2, bigmath.New(float64(i)/(1<<expBits)))), 0)
+		printf("\t{%x, %x},\n", hi, lo)
+	}
+	printf("}\n\nconst sinSteps = %d\n", sinSteps)
+	step := bigmath.New(0).Quo(bigmath.Pi(), bigmath.New(sinSteps/2))
+	first, _ := step.Float64()
+	printf("const sinStep = %x\n", first)
+	constant("sinStepRest", bigmath.New(0).Sub(step, bigmath.New(first)), 0)
+	printf("\n// sinTable[i] is the sine of i steps, for a turn and a half.\nvar sinTable = [sinSteps * 3 / 2]wide{\n")
+	for i := range sinSteps * 3 / 2 {
+		hi, lo := split(bigmath.Sin(bigmath.New(0).Mul(step, bigmath.New(float64(i)))), 0)
+		if i%(sinSteps/4) == 0 {
+			hi, lo = float64(int(math.Round(hi))), 0
+		}
 		printf("\t{%x, %x},\n", hi, lo)
 	}
 	printf("}\n")

@@ -384,7 +384,7 @@ func TestReloadedModuleKnowsItself(t *testing.T) {
 
 func TestCollectFor(t *testing.T) {
 	s := open(t, luajitgo.Options{})
-	s.run(`collectgarbage("stop") for i = 1, 20000 do last = {i, i, i, i} end
+	s.run(`collectgarbage() collectgarbage("stop") for i = 1, 20000 do last = {i, i, i, i} end
 		last = setmetatable({}, {__gc = function() finalized = true end}) last = nil`)
 	for i := 0; s.Globals().Get("finalized").IsNil(); i++ {
 		if check(s.CollectFor(t.Context(), time.Millisecond)); i > 100 {

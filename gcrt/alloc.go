@@ -2,7 +2,6 @@ package gcrt
 
 import (
 	"math/bits"
-	"slices"
 	"unsafe"
 )
 
@@ -39,20 +38,22 @@ type bitmap [blockWords]uint64
 type block struct {
 	marks bitmap
 	// live is the previous cycle's marks, which guide allocation while a major
-	// cycle rebuilds marks, and after it the sweep of the strings.
+	// cycle rebuilds marks.
 	live bitmap
+	// epoch is the heap's when the marks were last cleared.
+	epoch epoch
 }
 
 // Holdings is the memory that a heap has taken. It is an object of its own that
 // refers to nothing in Go, so that a cleanup can free a heap that was dropped.
 type Holdings struct {
 	// Every block is in one list: full, partial (with room), touched (allocated
-	// in since the last collection) or empty.
-	full, partial, touched, empty []Addr
+	// in since the last collection), empty, or unswept (not looked at since then).
+	full, partial, touched, empty, unswept []Addr
 	// reserve is a block for machine code, whose allocations cannot fail.
 	reserve Addr
-	// spans lists large objects.
-	spans []Addr
+	// spans lists large objects, and has zeros for those that are gone.
+	spans list[Addr]
 	// interned is the table of short strings, once it has grown.
 	interned Addr
 }
@@ -65,8 +66,7 @@ type allocator struct {
 	wideCursor, wideEnd Addr
 	// rationed is the free part of the reserve that machine code has begun on, or zero.
 	rationed Addr
-	// The spans from youngSpans on are new.
-	youngSpans int
+	sweeper
 
 	// used counts object bytes, and the rest of both cursors' holes.
 	used int64
@@ -96,7 +96,8 @@ func (h *Heap) allocFor(owner Addr, size int) Addr {
 	return a
 }
 
-func (h *Heap) allocSlow(size int) Addr {
+// checkCap panics unless size more bytes may be allocated.
+func (h *Heap) checkCap(size int) {
 	if Stress && h.countAllocation() {
 		panic(ErrMemory)
 	}
@@ -106,16 +107,25 @@ func (h *Heap) allocSlow(size int) Addr {
 		}
 		h.threshold = 0
 	}
+}
+
+func (h *Heap) allocSlow(size int) Addr {
+	h.checkCap(size)
 	var a Addr
 	switch {
 	case size > maxSmall:
-		a = h.allocSpan(size)
-	case h.cursor+Addr(size) > h.end && size > maxSkip && len(h.touched)+len(h.partial)+len(h.full) > 1:
+		a = h.addSpan(newSpan(size))
+	case h.cursor+Addr(size) > h.end && size > maxSkip && len(h.touched)+len(h.partial)+len(h.full)+len(h.unswept) > 1:
 		a = h.allocWide(size)
 	case h.cursor+Addr(size) <= h.end || h.refill(size):
 		a = h.cursor
 		h.cursor += Addr(size)
 	}
+	return h.granted(a)
+}
+
+// granted returns a new allocation, or panics if the system has refused it.
+func (h *Heap) granted(a Addr) Addr {
 	if a == 0 {
 		h.refused = true
 		panic(ErrMemory)
@@ -141,7 +151,8 @@ func (h *Heap) Bytes() int64 { return h.used - int64(h.end-h.cursor) - int64(h.w
 // SetLimit caps the heap and what is charged to it. Zero lifts the cap.
 func (h *Heap) SetLimit(bytes int64) {
 	h.limit = bytes
-	h.setThreshold(h.threshold)
+	h.startAt = h.withinCap(h.startAt)
+	h.planStep()
 }
 
 // MemoryLimit returns the memory cap, or zero.
@@ -175,7 +186,7 @@ func (h *Heap) Refill(size int) {
 // discards all machine code.
 func (h *Heap) ration(size int) {
 	if h.rationed == 0 {
-		*At[block](h.reserve) = block{}
+		*At[block](h.reserve) = block{epoch: h.epoch}
 		h.touched = append(h.touched, h.reserve)
 		h.rationed, h.reserve = h.reserve+Addr(firstGranule*granule), 0
 	}
@@ -192,9 +203,13 @@ func (h *Heap) refill(size int) bool {
 	for {
 		if h.scan == 0 {
 			var b Addr
+			if len(h.partial) == 0 {
+				h.sweepBlocks(sweepAhead)
+			}
 			if n := len(h.partial); n > 0 {
 				b, h.partial = h.partial[n-1], h.partial[:n-1]
 				h.touched = append(h.touched, b)
+				h.unmark(b)
 			} else if b = h.emptyBlock(); b == 0 {
 				return false
 			}
@@ -202,7 +217,7 @@ func (h *Heap) refill(size int) bool {
 		}
 		b := h.scan &^ (blockSize - 1)
 		taken := &At[block](b).marks
-		if h.marking {
+		if h.major {
 			taken = &At[block](b).live
 		}
 		for from := int(h.scan-b) / granule; from < blockWords*64; {
@@ -245,12 +260,15 @@ func (m *bitmap) count() (n int) {
 
 func (h *Heap) emptyBlock() Addr {
 	var b Addr
+	if len(h.empty) == 0 {
+		h.sweepBlocks(sweepAhead)
+	}
 	if n := len(h.empty); n > 0 {
 		b, h.empty = h.empty[n-1], h.empty[:n-1]
 	} else if b = pool.take(blockSize, blockSize, h.used == 0); b == 0 {
 		return 0
 	}
-	*At[block](b) = block{}
+	*At[block](b) = block{epoch: h.epoch}
 	h.touched = append(h.touched, b)
 	return b
 }
@@ -269,15 +287,51 @@ func (h *Heap) allocWide(size int) Addr {
 	return h.wideCursor - Addr(size)
 }
 
-func (h *Heap) allocSpan(size int) Addr {
-	a := newSpan(size)
-	if a == 0 {
-		return 0
+// addSpan makes a new span the heap's, unless a is zero.
+func (h *Heap) addSpan(a Addr) Addr {
+	if a != 0 {
+		spanOf(a).index = uint32(h.spans.len())
+		h.spans.push(a)
+		h.used += spanOf(a).size
 	}
-	spanOf(a).index = uint32(len(h.spans))
-	h.spans = append(h.spans, a)
-	h.used += int64(size)
 	return a
+}
+
+// allocGrowing is allocFor for a buffer that regrow may be asked to grow. It
+// returns the pivot.
+func (h *Heap) allocGrowing(owner Addr, e extent) Addr {
+	if e.size() < minRoomy {
+		return h.allocFor(owner, e.size()) + Addr(e.before)
+	}
+	h.checkCap(e.size())
+	a := h.granted(h.addSpan(newGrowingSpan(e)))
+	if h.Marked(owner) {
+		h.keep(a, e.size())
+	}
+	return a + Addr(e.before)
+}
+
+// regrow changes the extent of owner's buffer, in place if it can, and returns
+// its pivot. Only the bytes of kept keep their values.
+func (h *Heap) regrow(owner, pivot Addr, old, want, kept extent) Addr {
+	start := pivot - Addr(old.before)
+	if old.size() >= minRoomy && want.before >= old.before && want.after >= old.after && spanOf(start).pivot != 0 {
+		grown := int64(want.size() - old.size())
+		h.checkCap(int(grown))
+		if a := widenSpan(start, want); a != 0 {
+			*h.spans.at(int(spanOf(a).index)) = a
+			if spanOf(a).epoch == h.epoch {
+				h.markedBytes += grown
+			}
+			// Pages that are yet to be touched earn the collector no work.
+			h.used, h.paid, h.started = h.used+grown, h.paid+grown, h.started+grown
+			return h.granted(pivot)
+		}
+	}
+	moved := h.allocGrowing(owner, want)
+	copy(kept.around(moved), kept.around(pivot))
+	h.discard(start, old.size())
+	return moved
 }
 
 // discard frees a buffer that its one owner has replaced. A small one waits
@@ -287,99 +341,12 @@ func (h *Heap) discard(a Addr, size int) {
 		return
 	}
 	s := spanOf(a)
-	h.used -= s.size
-	if s.marked {
-		h.markedBytes -= s.size
+	h.used -= int64(size)
+	if s.epoch == h.epoch {
+		h.markedBytes -= int64(size)
 	}
-	h.spans[s.index] = 0
+	*h.spans.at(int(s.index)) = 0
 	freeSpan(a)
-}
-
-// clearMarks starts a major cycle.
-func (a *allocator) clearMarks() {
-	for _, list := range [...][]Addr{a.full, a.partial, a.touched} {
-		for _, addr := range list {
-			b := At[block](addr)
-			b.live, b.marks = b.marks, bitmap{}
-		}
-	}
-	for _, s := range a.spans {
-		if s != 0 {
-			spanOf(s).marked = false
-		}
-	}
-}
-
-// reclaim turns everything unmarked into free space.
-func (h *Heap) reclaim(major bool) {
-	h.cursor, h.end, h.wideCursor, h.wideEnd, h.scan = 0, 0, 0, 0, 0
-	if major {
-		h.touched = append(append(h.touched, h.full...), h.partial...)
-		h.full, h.partial, h.youngSpans = h.full[:0], h.partial[:0], 0
-	}
-	for _, b := range h.touched {
-		if Stress {
-			poison(b)
-		}
-		if major && h.strings.unswept > 0 {
-			At[block](b).live = At[block](b).marks
-		}
-		switch n := At[block](b).marks.count(); {
-		case n == 0:
-			h.empty = append(h.empty, b)
-		case blockWords*64-firstGranule-n >= reuseFree:
-			h.partial = append(h.partial, b)
-		default:
-			h.full = append(h.full, b)
-		}
-	}
-	h.touched = h.touched[:0]
-
-	kept := h.spans[:h.youngSpans]
-	for _, a := range h.spans[h.youngSpans:] {
-		if a == 0 {
-			continue
-		}
-		if s := spanOf(a); s.marked {
-			s.index = uint32(len(kept))
-			kept = append(kept, a)
-		} else {
-			freeSpan(a)
-		}
-	}
-	h.spans, h.youngSpans = kept, len(kept)
-	h.used = h.markedBytes
-	if h.rationed != 0 {
-		if h.rationed = 0; !h.HoldReserve() && h.Observer != nil {
-			h.Observer.Flush()
-		}
-	}
-}
-
-// shed gives the pool the empty blocks beyond what bytes of allocation need.
-// A sweep of the strings still reads their headers.
-func (h *Heap) shed(bytes int64) {
-	if keep := int(bytes / blockSize); len(h.empty) > keep && h.strings.unswept == 0 {
-		pool.give(blockSize, h.empty[keep:]...)
-		h.empty = h.empty[:keep]
-	}
-	coolAll()
-}
-
-// Release gives the memory back.
-func (a *Holdings) Release() {
-	if a.reserve != 0 {
-		a.empty = append(a.empty, a.reserve)
-	}
-	pool.give(blockSize, slices.Concat(a.full, a.partial, a.empty, a.touched)...)
-	for _, s := range a.spans {
-		if s != 0 {
-			freeSpan(s)
-		}
-	}
-	a.releaseInterned()
-	*a = Holdings{}
-	coolAll()
 }
 
 // AllocRaw returns size undefined bytes for an object that machine code would

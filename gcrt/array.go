@@ -1,6 +1,9 @@
 package gcrt
 
-import "unsafe"
+import (
+	"bytes"
+	"unsafe"
+)
 
 const (
 	// MaxTagged is the largest capacity at which an array of one kind still
@@ -12,9 +15,20 @@ const (
 )
 
 // Element returns array element i, counting from zero.
-func (t *Table) Element(i int) Value {
+func (t *Table) Element(i int) Value { return t.shown(t.storedElement(i)) }
+
+// shown hides a dead element of a veiled array.
+func (t *Table) shown(v Value) Value {
+	if t.Kind == Veiled && unreached(v) {
+		return Nil
+	}
+	return v
+}
+
+// storedElement is Element without regard to a veil.
+func (t *Table) storedElement(i int) Value {
 	v := Value{*BitsAt(t.Array, uintptr(i)), t.Kind}
-	if v.Tag == Mixed {
+	if v.Tag >= Mixed {
 		v.Tag = *TagAt(t.Array, uintptr(i))
 	}
 	return v
@@ -24,49 +38,43 @@ func (t *Table) Element(i int) Value {
 // Reordering references in them needs [Heap.Settle] first.
 func Elements[T int64 | float64 | Addr](t *Table) []T { return unsafe.Slice(At[T](t.Array), t.Len) }
 
-// arrayBuffer returns how many bytes precede the payloads of an array outside
-// its table's cell, and the size of its buffer.
-func arrayBuffer(capacity int, kind Tag) (prefix, size int) {
-	if capacity <= MaxTagged || kind == Mixed {
-		return tagBytes(capacity), runSize(capacity)
+// arrayExtent returns the size of an array outside its table's cell.
+func arrayExtent(capacity int, kind Tag) extent {
+	if capacity <= MaxTagged || kind >= Mixed {
+		return extent{tagBytes(capacity), runSize(capacity) - tagBytes(capacity)}
 	}
-	return 0, roundUp(8 * capacity)
+	return extent{0, roundUp(8 * capacity)}
 }
 
-// resizeArray moves t's elements to a new buffer, of t's kind or Mixed.
+// resizeArray changes the capacity of t's array, which keeps its kind or becomes Mixed.
 func (h *Heap) resizeArray(t *Table, capacity int, kind Tag) {
 	if int64(capacity) > maxArray {
 		panic(ErrMemory)
 	}
-	prefix, size := arrayBuffer(capacity, kind)
-	run := h.allocFor(AddrOf(t), size) + Addr(prefix)
-	n := int(t.Len)
-	copy(bytesAt(run, 8*n), bytesAt(t.Array, 8*n))
+	kept := extent{0, 8 * int(t.Len)}
 	if t.Kind == Mixed {
-		copy(bytesAt(run-Addr(n), n), bytesAt(t.Array-Addr(n), n))
-	} else if kind == Mixed {
-		fillTags(run, 0, n, t.Kind)
+		kept.before = int(t.Len)
 	}
-	h.discardArray(t)
-	t.Array, t.Cap, t.Kind = run, uint32(capacity), kind
-}
-
-func (h *Heap) discardArray(t *Table) {
-	if t.Cap > MaxTagged {
-		prefix, size := arrayBuffer(int(t.Cap), t.Kind)
-		h.discard(t.Array-Addr(prefix), size)
+	t.Array = h.regrow(AddrOf(t), t.Array, arrayExtent(int(t.Cap), t.Kind), arrayExtent(capacity, kind), kept)
+	if t.Kind != Mixed && kind == Mixed {
+		fillTags(t.Array, 0, int(t.Len), t.Kind)
 	}
+	t.Cap, t.Kind = uint32(capacity), kind
 }
 
 func fillTags(run Addr, from, to int, tag Tag) {
 	tags := bytesAt(run-Addr(to), to-from)
-	for i := range tags {
+	const seed = 32
+	for i := range min(len(tags), seed) {
 		tags[i] = byte(tag)
+	}
+	for done := seed; done < len(tags); {
+		done += copy(tags[done:], tags[:min(done, pageSize)])
 	}
 }
 
-// admit readies t's array to hold a value with the given tag.
-func (h *Heap) admit(t *Table, tag Tag) {
+// allowTag readies t's array to hold a value with the given tag.
+func (h *Heap) allowTag(t *Table, tag Tag) {
 	switch {
 	case t.Kind == Mixed || t.Kind == tag && tag != TagNil:
 	case t.Len == 0 && tag != TagNil:
@@ -79,7 +87,7 @@ func (h *Heap) admit(t *Table, tag Tag) {
 	}
 }
 
-// put stores an admitted value, without a barrier.
+// put stores a value whose tag is allowed, without a barrier.
 func (t *Table) put(i int, v Value) {
 	*BitsAt(t.Array, uintptr(i)) = v.Bits
 	if t.Kind == Mixed {
@@ -91,12 +99,14 @@ func (t *Table) put(i int, v Value) {
 func (h *Heap) SetInt(t *Table, i int64, v Value) {
 	n := int64(t.Len)
 	switch {
+	case t.Kind == Veiled:
+		h.setVeiled(t, i, v)
 	case uint64(i-1) < uint64(n):
 		if v.IsNil() && i == n {
 			t.Len--
 			return
 		}
-		h.admit(t, v.Tag)
+		h.allowTag(t, v.Tag)
 		t.put(int(i-1), v)
 		h.barrier(&t.Header, v)
 	case v.IsNil() || i < 1:
@@ -104,7 +114,7 @@ func (h *Heap) SetInt(t *Table, i int64, v Value) {
 	case i == n+1:
 		h.extend(t, v)
 	case i <= int64(t.Cap) && i-n <= maxGap && t.Flags&Sparse == 0 && (t.Kind == Mixed || i <= 2*n):
-		h.admit(t, TagNil)
+		h.allowTag(t, TagNil)
 		fillTags(t.Array, int(n), int(i), TagNil)
 		t.Len = uint32(i)
 		t.put(int(i-1), v)
@@ -140,7 +150,7 @@ func (h *Heap) extend(t *Table, v Value) {
 	if kind == Mixed {
 		kind = TagNil
 	}
-	h.admit(t, kind)
+	h.allowTag(t, kind)
 	t.put(n, v)
 	h.barrier(&t.Header, v)
 	for i := n; i < end && t.Flags&Sparse != 0; i++ {
@@ -150,7 +160,7 @@ func (h *Heap) extend(t *Table, v Value) {
 				t.put(i, e.Value())
 				h.barrier(&t.Header, e.Value())
 			}
-			e.Tag, e.KeyTag = TagNil, deadKey
+			e.kill()
 		}
 	}
 	t.Len = uint32(end)
@@ -163,25 +173,19 @@ func (t *Table) countElements() int {
 	if t.Kind != Mixed {
 		return int(t.Len)
 	}
-	n := 0
-	for _, tag := range bytesAt(t.Array-Addr(t.Len), int(t.Len)) {
-		if Tag(tag) != TagNil {
-			n++
-		}
-	}
-	return n
+	return int(t.Len) - bytes.Count(bytesAt(t.Array-Addr(t.Len), int(t.Len)), []byte{byte(TagNil)})
 }
 
 // spillArray moves a mostly empty array, such as a queue's, to the dictionary.
 // The elements before the first hole stay.
 func (h *Heap) spillArray(t *Table) {
+	h.Settle(t)
 	keep := 0
 	for !t.Element(keep).IsNil() {
 		keep++
 	}
 	old := *t
-	prefix, size := arrayBuffer(max(keep, 1), Mixed)
-	run := h.allocFor(AddrOf(t), size) + Addr(prefix)
+	run := h.allocGrowing(AddrOf(t), arrayExtent(max(keep, 1), Mixed))
 	h.rebuildDict(t, 2*(h.countKeys(t)+t.countElements()+1))
 	t.Array, t.Len, t.Cap = run, uint32(keep), uint32(max(keep, 1))
 	t.Flags |= Sparse
@@ -192,7 +196,8 @@ func (h *Heap) spillArray(t *Table) {
 			t.dict().insert(Int(int64(i+1)), HashBits(uint64(i+1)), v)
 		}
 	}
-	h.discardArray(&old)
+	e := arrayExtent(int(old.Cap), Mixed)
+	h.discard(old.Array-Addr(e.before), e.size())
 }
 
 // SetList does t[first+1+i] = values[i], as a constructor does: nils keep
@@ -201,7 +206,7 @@ func (h *Heap) SetList(t *Table, first int, values []Value) {
 	if len(values) == 0 {
 		return
 	}
-	if first > int(t.Len) || t.Flags&Sparse != 0 {
+	if first > int(t.Len) || t.Flags&Sparse != 0 || t.Kind == Veiled {
 		for i, v := range values {
 			h.SetInt(t, int64(first+i+1), v)
 		}
@@ -217,7 +222,7 @@ func (h *Heap) SetList(t *Table, first int, values []Value) {
 			kind = TagNil
 		}
 	}
-	h.admit(t, kind)
+	h.allowTag(t, kind)
 	for i, v := range values {
 		t.put(first+i, v)
 		h.barrier(&t.Header, v)
@@ -227,18 +232,18 @@ func (h *Heap) SetList(t *Table, first int, values []Value) {
 
 // Length returns a border of t.
 func (t *Table) Length() int64 {
-	if t.Kind != Mixed || t.Len == 0 || *TagAt(t.Array, uintptr(t.Len-1)) != TagNil {
+	if t.Kind < Mixed || t.Len == 0 || t.Kind == Mixed && *TagAt(t.Array, uintptr(t.Len-1)) != TagNil {
 		return int64(t.Len)
 	}
 	return t.borderBeforeHole()
 }
 
-// borderBeforeHole finds a border of an array that ends in nil. In a short one
+// borderBeforeHole finds a border of an array that may end in nil. In a short one
 // it is the border that the reference interpreter's search finds. The array is
 // cut there if nothing follows, so that the next call is quick.
 func (t *Table) borderBeforeHole() int64 {
 	const searched = 32
-	empty := func(key uint32) bool { return *TagAt(t.Array, uintptr(key-1)) == TagNil }
+	empty := func(key uint32) bool { return t.Element(int(key - 1)).IsNil() }
 	last := t.Len
 	for last > 0 && empty(last) {
 		last--
@@ -263,9 +268,11 @@ func (t *Table) borderBeforeHole() int64 {
 // MoveElements copies n elements of t's array from index from to index to,
 // counting from zero. Both ranges lie below t.Len.
 func (h *Heap) MoveElements(t *Table, to, from, n int) {
-	h.Settle(t)
+	if to < from {
+		h.rewind(t, Cursor(to), Cursor(from+n), Cursor(from-to))
+	}
 	copy(bytesAt(t.Array+Addr(8*to), 8*n), bytesAt(t.Array+Addr(8*from), 8*n))
-	if t.Kind == Mixed {
+	if t.Kind >= Mixed {
 		copy(bytesAt(t.Array-Addr(to+n), n), bytesAt(t.Array-Addr(from+n), n))
 	}
 }

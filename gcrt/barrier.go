@@ -19,15 +19,6 @@ func (h *Heap) Assign(u *Upvalue, v Value) {
 	h.barrier(&u.Header, v)
 }
 
-// TryAssign is [Heap.Assign] without a call. It declines if the barrier has work.
-func (u *Upvalue) TryAssign(v Value) bool {
-	if v.Tag.IsObject() && u.GC&Armed != 0 {
-		return false
-	}
-	u.ref().Set(v)
-	return true
-}
-
 // SetNativeUpvalue sets upvalue i of n, counting from zero.
 func (h *Heap) SetNativeUpvalue(n *Native, i int, v Value) {
 	n.upvalues()[i].Set(v)
@@ -95,14 +86,27 @@ func (h *Heap) logged() int { return logEntries - int(h.logEnd-h.log)/8 }
 func (h *Heap) DrainLog() {
 	entries := h.logSpace[:h.logged()]
 	h.log = h.logEnd - logEntries*8
-	if !h.marking && !h.generational {
+	if h.phase == unmarking || h.phase == idle && !h.generational {
 		return
 	}
+	before := len(h.gray)
 	for _, e := range entries {
-		if e&LogObject == 0 {
-			h.mark(e, At[Header](e).Tag)
-		} else if h.Marked(e &^ LogObject) {
+		switch a := e &^ LogObject; {
+		case e == a:
+			h.mark(a, At[Header](a).Tag)
+		case !h.Marked(a):
+			if At[Header](a).Tag == TagThread { // see traverseOpenUpvalue
+				h.mark(a, TagThread)
+			}
+		case h.phase == idle:
 			h.gray = append(h.gray, e)
+		default:
+			h.dirty.push(a)
 		}
+	}
+	for len(h.gray) > max(before, listChunk) {
+		last := len(h.gray) - 1
+		h.spilled.push(h.gray[last])
+		h.gray = h.gray[:last]
 	}
 }

@@ -60,11 +60,6 @@ func stores() map[string]store {
 		"stack slot": giving(aThread, func(h *Heap, t *Thread, v Value) { h.SetStackSlot(t, At[Value](t.Stack), v) }),
 		"upvalue":    giving(aClosure, func(h *Heap, c *Closure, v Value) { h.BindUpvalue(c, 0, h.NewUpvalue(v)) }),
 		"variable":   giving(aClosure, func(h *Heap, c *Closure, v Value) { h.Assign(c.Upvalue(0), v) }),
-		"variable, quickly": giving(aClosure, func(h *Heap, c *Closure, v Value) {
-			if !c.Upvalue(0).TryAssign(v) {
-				h.Assign(c.Upvalue(0), v)
-			}
-		}),
 	}
 	for size, n := range map[string]int64{"small": 1, "middling": 10, "large": 5000} {
 		for name, set := range map[string]func(*Heap, *Table, Value){

@@ -31,53 +31,40 @@ const (
 	// that keeps collecting earns more, up to minNursery.
 	minThreshold = 128 << 10
 	minNursery   = 1 << 20
-	// maxNursery bounds the pause of a minor collection.
-	maxNursery = 4 << 20
+	maxNursery   = 4 << 20
 	// A heap that does not grow still gets a major cycle, after maxMinors minor
 	// ones and one more for each bytesPerMinor of it. Otherwise a script could
 	// wait for ever for the finalizer of an old object.
 	maxMinors, bytesPerMinor = 256, 64 << 10
-	// markRate is the bytes marked for each byte allocated, at StepMul 100.
+	// markRate is the work done for each byte allocated, at StepMul 100.
 	markRate = 8
+	// minorWork is the first step of a minor collection, which most need no more
+	// than. askedWork is the least of a major cycle that a script's step does in
+	// generational mode.
+	minorWork, askedWork work = 512 << 10, 2 << 20
+	allWork              work = math.MaxInt64 / 4
 )
 
-// collector is the state of a mark collector with sticky marks.
-//
-// In generational mode, marks stay between cycles and mean "old": a minor
-// collection marks only from the roots and the barrier's log. A major cycle,
-// the only kind in incremental mode, clears the marks and runs in steps.
-// Objects made during it are unmarked, and are found through the barrier or
-// the roots, which the cycle's last, atomic step marks again.
-type collector struct {
+// work measures the collector's effort, in bytes marked or their equal in time.
+type work int64
+
+// pacer decides when the collector works, and how much. It never reads a clock.
+type pacer struct {
 	Params Params
 	Stats  GCStats
 
 	generational, stopped bool
-	marking               bool // a major cycle is under way
-	atomic                bool
-	closing               bool
 	starved               bool // machine code used up the reserve
 	refused               bool // the system had no memory, since the last Recuperate
 
-	threshold int64 // the heap size that asks for the next step
-	stepped   int64 // the heap size at the last step
-	majorAt   int64
-	survived  int64 // the heap size after the last cycle
+	// These are sizes of the heap.
+	threshold int64 // that asks for the next step
+	startAt   int64 // that starts the next cycle
+	majorAt   int64 // of the old objects, that makes it a major one
+	started   int64 // when the cycle under way began
+	paid      int64 // up to which its steps have paid for allocation
+	survived  int64 // after the last cycle
 	minors    int64 // since the last major cycle
-	work      int64
-	// rounds counts the times that this cycle ran out of work.
-	rounds      int
-	markedBytes int64
-
-	gray, again []Addr
-	prefetched  Tag // only keeps the compiler from dropping some reads
-	slices      []tableSlice
-	weak        []weakTable
-	ephemerons  []Addr // entries whose key is not marked yet
-
-	// finalizable is in the order of setmetatable; doomed in the order of calls.
-	finalizable, doomed []Addr
-	youngFinalizable    int
 }
 
 // Generational reports the collector's mode.
@@ -88,7 +75,8 @@ func (h *Heap) SetGenerational(on bool) {
 	if on == h.generational {
 		return
 	}
-	if h.generational = on; on && (h.Stats.Cycles > 0 || h.marking) {
+	h.generational = on
+	if on && (h.Stats.Cycles > 0 || h.phase != idle) {
 		h.Collect()
 	}
 }
@@ -98,20 +86,37 @@ func (h *Heap) Stopped() bool { return h.stopped }
 
 // SetStopped turns automatic collection off or on.
 func (h *Heap) SetStopped(stopped bool) {
-	h.stopped = stopped
-	h.setThreshold(h.Bytes())
+	h.stopped, h.startAt, h.paid = stopped, h.Bytes(), h.Bytes()
+	h.planStep()
 }
 
-// setThreshold schedules the next step, early enough to stay under the cap.
-func (h *Heap) setThreshold(bytes int64) {
-	if h.stopped {
-		bytes = math.MaxInt64
+// planStep schedules the next step.
+func (h *Heap) planStep() {
+	next := h.Bytes() + h.stepBytes()
+	switch {
+	case h.stopped:
+		next = math.MaxInt64
+	case h.phase != idle || h.unsweptLeft():
+		if h.Running != 0 { // a step may read the whole running stack
+			next += int64(stackBytes(At[Thread](h.Running).buffer())) / markRate
+		}
+	case h.surplus || h.HasDoomed():
+		next = min(next, h.startAt)
+	default:
+		next = h.startAt
 	}
-	if h.limit > 0 {
-		bytes = min(bytes, h.Bytes()+max((h.limit-h.external-h.Bytes())/2, 1024))
-	}
-	h.threshold = bytes
+	h.threshold = h.withinCap(next)
 }
+
+// withinCap lowers a size of the heap to halfway to the memory cap.
+func (h *Heap) withinCap(bytes int64) int64 {
+	if h.limit == 0 {
+		return bytes
+	}
+	return min(bytes, h.Bytes()+max((h.limit-h.external-h.Bytes())/2, 1024))
+}
+
+func (h *Heap) stepBytes() int64 { return 4 * int64(max(h.Params.StepBytes, 1)) }
 
 func (h *Heap) timed(start time.Time) {
 	d := time.Since(start)
@@ -123,105 +128,143 @@ func (h *Heap) timed(start time.Time) {
 // [ErrMemory] if machine code has left the heap beyond its cap.
 func (h *Heap) CollectDue() {
 	h.Lower(InterruptCollect)
-	if h.Bytes() < h.threshold && !h.starved && !Stress {
-		return
-	}
-	if h.starved || h.limit > 0 && !h.Fits(h.limit/8) {
+	switch {
+	case h.Bytes() < h.threshold && !h.starved && !Stress:
+	case h.starved || h.limit > 0 && !h.Fits(h.limit/8):
 		h.Collect()
 		starved := h.starved && !h.HoldReserve()
 		if h.starved = false; starved || !h.Fits(0) {
 			panic(ErrMemory)
 		}
-		return
+	case h.stopped:
+		h.planStep()
+	default:
+		h.step(h.owedWork(), h.Bytes() >= h.startAt || Stress, h.stressDividesCycle())
 	}
-	if h.stopped {
-		h.setThreshold(0)
-		return
-	}
-	debt := h.stepBytes()
-	if h.marking {
-		debt = min(max(debt, h.Bytes()-h.stepped), maxNursery/4)
-	}
-	h.advance(debt)
 }
 
-func (h *Heap) stepBytes() int64 { return 4 * int64(max(h.Params.StepBytes, 1)) }
+// owedWork returns the work that allocation has earned. What one large object
+// earns is spread over the steps that follow.
+func (h *Heap) owedWork() work {
+	bytes := h.stepBytes()
+	if h.phase != idle {
+		debt := h.Bytes() - h.paid
+		bytes = max(bytes, min(debt, 2*bytes), debt/16)
+		h.paid += min(bytes, debt)
+	} else if !h.majorIsNext() {
+		return max(h.workFor(bytes), minorWork)
+	}
+	return h.workFor(bytes)
+}
 
-// StepBy works as if the given bytes had been allocated, or does one basic
-// step for zero. It reports whether a cycle ended.
+func (h *Heap) workFor(allocated int64) work {
+	return work(max(min(allocated, maxObject)*markRate/100*int64(min(max(h.Params.StepMul, 10), 100000)), 64))
+}
+
+func (h *Heap) majorIsNext() bool {
+	return !h.generational || h.markedBytes >= h.majorAt && h.Stats.Cycles > 0
+}
+
+// StepBy works as if the given bytes had been allocated, or does one basic step
+// for zero. It reports whether a cycle ended. A minor collection always does.
 func (h *Heap) StepBy(bytes int64) bool {
 	if bytes <= 0 {
 		bytes = h.stepBytes() / 4
 	}
-	if h.generational && (h.marking || h.markedBytes >= h.majorAt) {
-		bytes = maxObject
+	budget := h.workFor(bytes)
+	if h.generational {
+		if h.phase != idle && !h.major { // it may have marked what has died since
+			h.step(allWork, false, false)
+		}
+		budget = max(budget, askedWork)
+		if h.phase == idle && !h.majorIsNext() {
+			budget = allWork
+		}
 	}
-	return h.advance(min(bytes, maxObject))
+	return h.step(budget, true, false)
 }
 
 // StepMajor is StepBy for a script that knows nothing of generations: it takes
 // a major cycle a step further in either mode.
 func (h *Heap) StepMajor(bytes int64) bool {
-	if !h.marking {
-		h.startMajor()
+	if !h.major {
+		h.finishCycle()
+		h.startCycle(true)
 	}
-	return h.advance(min(bytes, maxObject))
+	return h.step(h.workFor(bytes), false, false)
 }
 
-// StepFor collects for about d, if there is work worth doing, and reports
-// whether a cycle ended.
-func (h *Heap) StepFor(d time.Duration) bool {
-	gap := h.threshold - h.markedBytes
+// StepIdle does a small part of the coming work, for a host that has time to
+// spare. It reports whether there was any worth doing.
+func (h *Heap) StepIdle() bool {
+	gap := h.startAt - h.survived
 	if h.stopped { // the host is the only one to collect
-		gap = max(h.markedBytes, minNursery)
+		gap = max(h.survived, minNursery)
 	}
-	if !h.marking && h.Bytes()-h.markedBytes < gap/4 {
+	worthStarting := h.Bytes()-h.survived >= max(gap/4, 1)
+	if h.phase == idle && !worthStarting && !h.unsweptLeft() && !h.surplus {
 		return false
 	}
-	for start := time.Now(); !h.advance(8 << 10); {
-		if time.Since(start) >= d {
-			return false
-		}
-	}
+	h.step(64<<10, worthStarting, false)
 	return true
 }
 
-func (h *Heap) advance(debt int64) (ended bool) {
+// StepFor is StepIdle for about d.
+func (h *Heap) StepFor(d time.Duration) {
+	for start := time.Now(); h.StepIdle() && time.Since(start) < d; {
+	}
+}
+
+// step does about budget of work, and reports whether a cycle ended.
+func (h *Heap) step(budget work, mayStart, divide bool) (ended bool) {
 	defer h.timed(time.Now())
-	if h.generational && !h.marking && (h.markedBytes < h.majorAt || h.Stats.Cycles == 0) {
-		h.sweepGroups(groupsPerStep)
-		h.finish(minor)
-		return true
+	if divide {
+		budget = h.stressWork()
 	}
-	if h.sweepGroups(groupsPerStep * int(1+debt/debtPerSweepStep)); h.strings.unswept > 0 {
-		h.setThreshold(h.Bytes() + h.stepBytes())
-		return false
+	h.work, h.budget, h.rootsFresh = 0, budget, false
+	if h.phase == idle && h.sweep() && mayStart {
+		h.startCycle(h.majorIsNext())
 	}
-	if !h.marking {
-		h.startMajor()
+	if h.phase != idle {
+		// A script can outrun steps that it has made too small. The further the
+		// heap grows meanwhile, the larger they get.
+		outrun := (h.Bytes() - h.started) / max(h.started/2, maxNursery)
+		h.budget = min(h.budget, allWork>>min(max(outrun, 0), 16)) << min(max(outrun, 0), 16)
+		ended = h.continueCycle(divide)
 	}
-	h.work = 0
-	h.DrainLog()
-	budget := max(debt*markRate/100*int64(min(max(h.Params.StepMul, 10), 100000)), 64)
-	for h.propagate(budget) {
-		// What only the roots reach by now is marked in steps too, a few
-		// times over, so that little is left for the atomic step.
-		if h.rounds++; h.rounds > 3 {
-			h.finish(steppedMajor)
-			return true
-		}
-		h.markRoots()
+	if ended && !divide {
+		h.budget = max(h.budget, h.work+minorWork/4)
 	}
-	h.stepped = h.Bytes()
-	h.setThreshold(h.stepped + h.stepBytes())
-	return false
+	if h.phase == idle && h.sweep() {
+		h.giveBack()
+	}
+	h.planStep()
+	return ended
+}
+
+// finishCycle ends the cycle under way, if any, and sweeps.
+func (h *Heap) finishCycle() {
+	h.work, h.budget, h.rootsFresh = 0, allWork, false
+	if h.phase != idle {
+		h.continueCycle(false)
+	}
+	h.sweep()
 }
 
 // Collect runs a whole major cycle at once.
 func (h *Heap) Collect() {
 	defer h.timed(time.Now())
-	h.startMajor()
-	h.finish(wholeMajor)
+	if h.phase == unmarking || h.phase == marking {
+		h.abandonCycle()
+	} else {
+		h.finishCycle()
+		h.startCycle(true)
+	}
+	h.whole = true
+	h.finishCycle()
+	h.giveBack()
+	h.whole = false
+	h.planStep()
 }
 
 // Recuperate collects if the system has refused memory. Unlike the cap, that
@@ -235,125 +278,29 @@ func (h *Heap) Recuperate() {
 
 // Trim gives free memory back to the system.
 func (h *Heap) Trim() {
-	h.shed(minNursery)
+	h.shed(minNursery/blockSize, len(h.empty))
 	pool.trim()
 }
 
-func (h *Heap) startMajor() {
-	h.sweepGroups(h.strings.unswept)
-	h.log = h.logEnd - logEntries*8
-	h.gray, h.again, h.slices = h.gray[:0], h.again[:0], h.slices[:0]
-	h.clearMarks()
-	h.marking, h.markedBytes, h.rounds = true, 0, 0
-	h.startShapes()
-	for _, list := range [...][]Addr{h.Events[:], h.strings.chars[:]} {
-		for _, s := range list {
-			if s != 0 {
-				h.mark(s, TagString)
-			}
-		}
-	}
-	if h.Observer != nil {
-		h.Observer.Marking(true)
-	}
-	h.markRoots()
-}
-
-func (h *Heap) markRoots() {
-	h.owner.MarkRoots()
-	if h.Running != 0 {
-		if markedSmall(h.Running) {
-			h.gray = append(h.gray, h.Running|LogObject)
-		}
-		h.mark(h.Running, TagThread)
-	}
-	h.markDoomed()
-}
-
-func (h *Heap) markDoomed() {
-	for _, a := range h.doomed {
-		h.Mark(objectValue(a))
-	}
-}
-
-type cycleKind uint8
-
-const (
-	minor cycleKind = iota
-	steppedMajor
-	wholeMajor
-)
-
-// finish is the atomic end of a cycle, and the whole of a minor one.
-func (h *Heap) finish(kind cycleKind) {
-	major := kind != minor
-	h.atomic = true
-	h.DrainLog()
-	if h.Stats.Cycles == 0 {
-		for _, s := range h.Events {
-			h.mark(s, TagString)
-		}
-	}
-	h.markRoots()
-	if h.Observer != nil {
-		h.Observer.Marking(major)
-	}
-	h.gray, h.again = append(h.gray, h.again...), h.again[:0]
-	h.converge()
-
-	// Weak values clear before finalizers resurrect them; weak keys after.
-	before := len(h.weak)
-	h.clearValues(h.weak)
-	if major {
-		h.youngFinalizable = 0
-	}
-	h.separateFinalizers(h.youngFinalizable)
-	h.markDoomed()
-	h.converge()
-	h.clearKeys()
-	h.clearValues(h.weak[before:])
-	h.weak, h.ephemerons = h.weak[:0], nil
-
-	if h.Observer != nil {
-		h.Observer.Swept(major)
-	}
-	h.sweepShapes()
-	h.sweepLookups(major)
-	h.sweepStrings(kind)
-	h.sweepHandles(major)
-	for subject := range h.unstable {
-		if !h.Marked(subject) {
-			delete(h.unstable, subject)
-		}
-	}
-	freed, added := h.Bytes()-h.markedBytes, h.Bytes()-h.survived
-	h.reclaim(major)
-	h.atomic, h.marking = false, false
-	h.schedule(major, kind == steppedMajor && max(freed, 0) < added/100*int64(h.Params.MajorMinor))
-	if Stress {
-		h.verify()
-	}
-}
-
-// schedule plans the next cycle. After a major one that freed too little, that is
-// major too.
-func (h *Heap) schedule(major, stayMajor bool) {
+// planCycle schedules the next cycle. After a major one that freed too little,
+// that is major too.
+func (h *Heap) planCycle(stayMajor bool) {
 	live := h.markedBytes
 	h.survived = live
 	least := min(int64(minThreshold)<<min(h.Stats.Cycles, 8), minNursery)
-	if major || h.Stats.Cycles == 0 {
+	if h.major || h.Stats.Cycles == 0 {
 		h.majorAt = live + max(live/100*int64(h.Params.MajorMul), 4*least)
 	}
-	if h.Stats.Cycles++; major {
+	h.Stats.Cycles++
+	h.minors++
+	if h.major {
 		h.Stats.MajorCycles++
-	}
-	gap := live / 100 * int64(h.Params.Pause-100)
-	if h.minors++; major {
 		h.minors = 0
 	}
 	if stayMajor || h.minors > maxMinors+live/bytesPerMinor {
 		h.majorAt = 0
 	}
+	gap := live / 100 * int64(h.Params.Pause-100)
 	if h.generational && !stayMajor {
 		gap = min(live/100*int64(h.Params.MinorMul), maxNursery)
 		if h.Running != 0 {
@@ -364,8 +311,7 @@ func (h *Heap) schedule(major, stayMajor bool) {
 		least = minThreshold / 8
 	}
 	gap = max(gap, least)
-	h.setThreshold(live + gap)
-	h.shed(gap + gap/2)
+	h.startAt, h.spareBlocks = h.withinCap(live+gap), int((gap+gap/2)/blockSize)
 	h.Lower(InterruptCollect)
 }
 
@@ -384,9 +330,8 @@ func (h *Heap) CountSunk() {
 func (h *Heap) Hasten(bytes int64) {
 	if !h.stopped {
 		h.threshold -= bytes
+		h.startAt -= bytes
+		h.paid -= bytes
 		h.checkThreshold()
 	}
 }
-
-// InMinor tells [Owner.MarkRoots] that what it marked last time is still marked.
-func (h *Heap) InMinor() bool { return h.atomic && !h.marking }

@@ -110,63 +110,46 @@ func TestShortStringsStayUniqueThroughCollections(t *testing.T) {
 	}
 }
 
-func TestStringsAreFoundDuringASlicedSweep(t *testing.T) {
+// stepTo takes a major cycle to the start of a phase.
+func (h *rootedHeap) stepTo(p phase) {
+	h.finishCycle()
+	h.startCycle(true)
+	for h.phase != p {
+		h.work, h.budget, h.rootsFresh = 0, allWork, false
+		h.continueCycle(true)
+	}
+}
+
+func TestStringsAreFoundAndMadeDuringTheirSweep(t *testing.T) {
 	h := newRootedHeap(t)
 	name := func(i int) string { return "s" + strconv.Itoa(i) }
-	const count = 100000
+	const count = 50000
 	for i := range count {
-		if s := h.NewString(name(i)).Value(); i%1000 < 100 {
-			h.roots = append(h.roots, s)
+		h.NewString(name(i))
+	}
+	h.stepTo(sweepingStrings)
+	groups := h.strings.groups
+	for i := 0; i < 6*count; i += 2 { // half of the dead, and more than the table holds
+		if h.roots = append(h.roots, h.NewString(name(i)).Value()); i%10000 == 0 {
+			h.StepMajor(1 << 10)
 		}
 	}
-	for !h.StepMajor(1 << 20) {
+	if h.phase != sweepingStrings || h.strings.groups == groups {
+		t.Fatal("the table did not grow during its sweep")
 	}
-	if h.strings.unswept == 0 {
-		t.Fatal("the cycle swept a large table at once")
-	}
-	for range 4000 { // overwrite the dead, without a step
-		_, bytes := h.NewLongString(1000)
-		clear(bytes)
-	}
-	for i := range count {
-		s := h.NewString(name(i))
-		if s.View() != name(i) || i%1000 < 100 && h.roots[i/1000*100+i%1000] != s.Value() || s != h.NewString(name(i)) {
-			t.Fatalf("%s gave another string, %q", name(i), s.View())
-		}
-	}
-	if got := h.strings.count - int(NumEvents); h.strings.unswept != 0 || got != count {
-		t.Errorf("%d groups are unswept and %d strings left, want 0 and %d", h.strings.unswept, got, count)
-	}
-}
-
-func TestStringsMadeOnlyDuringSweepsGrowTheTable(t *testing.T) {
-	h := newRootedHeap(t)
-	add := func(n int) {
-		for range n {
-			if load := h.strings.count / len(h.strings.controls); load > sweepLoad {
-				t.Fatalf("the table has %d strings for each group of %d slots", load, groupSlots)
-			}
-			h.roots = append(h.roots, h.NewString("s"+strconv.Itoa(len(h.roots))).Value())
-		}
-	}
-	add(20000)
-	groups := len(h.strings.controls)
-	for len(h.roots) <= groupSlots*groups {
-		for !h.StepMajor(1 << 30) {
-		}
-		if h.strings.unswept == 0 {
-			t.Fatal("the cycle swept a large table at once")
-		}
-		add(groups / groupsPerString / 2)
-	}
+	h.finishCycle()
+	h.allocate(4000, false)
 	for i, s := range h.roots {
-		if h.NewString("s"+strconv.Itoa(i)).Value() != s {
-			t.Fatalf("string %d was made again", i)
+		if h.NewString(name(2*i)).Value() != s || s.Str().View() != name(2*i) {
+			t.Fatalf("%s was made again", name(2*i))
 		}
+	}
+	if got := h.strings.count - int(NumEvents); got != len(h.roots) {
+		t.Errorf("%d strings are left, want %d", got, len(h.roots))
 	}
 }
 
-func TestALargeStepEndsACycleDespiteASweep(t *testing.T) {
+func TestALargeStepEndsACycle(t *testing.T) {
 	h := newRootedHeap(t)
 	h.SetGenerational(false)
 	for i := range 100000 {

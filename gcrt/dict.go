@@ -11,21 +11,37 @@ import (
 // entry's offset from the dict, or zero. Clearing a key leaves its entry in
 // place until the dict is rebuilt, so traversals go on undisturbed.
 type dict struct {
+	// cap is the number of buckets, and of entries too unless the dict is doubling.
 	used, cap uint32
-	_         uint64
+	progress
 }
 
 // Entry is a key and its value in a dictionary.
 type Entry struct {
 	Key, Bits   uint64
 	KeyTag, Tag Tag
-	next        uint32
+	// highHash is the part of the key's hash that tells a large dict's buckets apart.
+	highHash uint16
+	next     uint32
 }
 
 // deadKey marks a cleared entry whose key the collector no longer keeps.
 const deadKey = TagFrame
 
-const maxDict = 1 << 27
+// kill clears an entry for good. It stays in its chain, so it keeps its hash.
+func (e *Entry) kill() { e.Bits, e.Tag, e.KeyTag = uint64(e.hash()), TagNil, deadKey }
+
+func (e *Entry) hash() uint32 {
+	switch e.KeyTag {
+	case TagString:
+		return e.key().Str().hash
+	case deadKey:
+		return uint32(e.Bits)
+	}
+	return HashBits(e.Key)
+}
+
+const maxDict = min(1<<27, largeDict<<16)
 
 // HashMultiplier is the constant of [HashBits].
 const HashMultiplier = 0x9E3779B97F4A7C15
@@ -64,13 +80,18 @@ func (d *dict) index(e *Entry) int { return int(AddrOf(e)-AddrOf(d)-DictEntries)
 
 func (d *dict) at(offset uint32) *Entry { return (*Entry)(unsafe.Add(unsafe.Pointer(d), offset)) }
 
-func (d *dict) bucket(hash uint32) *uint32 {
-	return (*uint32)(unsafe.Add(unsafe.Pointer(d), -4-4*int(hash&(d.cap-1))))
+func (d *dict) bucket(hash uint32) *uint32 { return d.bucketAt(hash & (d.cap - 1)) }
+
+func (d *dict) bucketAt(i uint32) *uint32 {
+	return (*uint32)(unsafe.Add(unsafe.Pointer(d), -4-4*int(i)))
 }
 
-func dictSize(capacity int) int { return roundUp(4*capacity + DictEntries + EntrySize*capacity) }
+func dictExtent(capacity int) extent { return extent{4 * capacity, DictEntries + EntrySize*capacity} }
 
-func (d *dict) buffer() (Addr, int) { return AddrOf(d) - Addr(4*d.cap), dictSize(int(d.cap)) }
+func (d *dict) buffer() (Addr, int) {
+	e := dictExtent(d.room())
+	return AddrOf(d) - Addr(e.before), e.size()
+}
 
 func (d *dict) findBits(key Value, hash uint32) *Entry {
 	for at := *d.bucket(hash); at != 0; {
@@ -139,6 +160,7 @@ func (h *Heap) findDead(d *dict, key Value) *Entry {
 // insert adds an absent key to a dict with room.
 func (d *dict) insert(key Value, hash uint32, v Value) {
 	b, e := d.bucket(hash), d.entry(int(d.used))
+	e.highHash = uint16(hash / largeDict)
 	e.Key, e.KeyTag, e.Bits, e.Tag, e.next = key.Bits, key.Tag, v.Bits, v.Tag, *b
 	*b = DictEntries + EntrySize*d.used
 	d.used++
@@ -162,16 +184,15 @@ func (h *Heap) setInDict(t *Table, key, v Value) {
 		return
 	}
 	index := key.Tag == TagInt && key.Int() > 0
-	if !t.IsDict() || t.dict().used == t.dict().cap {
-		if index && h.densify(t, key.Int()) {
-			h.SetInt(t, key.Int(), v)
-			return
-		}
-		n := h.countKeys(t)
-		if t.IsDict() && n < int(t.dict().used)/2 {
-			n += n + 8 // keys come and go: more room means fewer rebuilds
-		}
-		h.rebuildDict(t, n+n/2+1)
+	full := !t.IsDict() || int(t.dict().used) == t.dict().room()
+	if full && index && h.densify(t, key.Int()) {
+		h.SetInt(t, key.Int(), v)
+		return
+	}
+	if t.IsDict() && t.dict().cap >= largeDict {
+		h.tendLargeDict(t, hash)
+	} else if full {
+		h.rebuildWithRoom(t)
 	}
 	if index {
 		t.Flags |= Sparse
@@ -179,8 +200,19 @@ func (h *Heap) setInDict(t *Table, key, v Value) {
 		h.noteKey(key.Addr())
 	}
 	t.dict().insert(key, hash, v)
+	if d := t.dict(); d.task() == copyingBuckets {
+		*d.bucketAt(hash&(d.cap-1) + d.cap) = *d.bucket(hash)
+	}
 	h.barrier(&t.Header, key)
 	h.barrier(&t.Header, v)
+}
+
+func (h *Heap) rebuildWithRoom(t *Table) {
+	n := h.countKeys(t)
+	if t.IsDict() && n < int(t.dict().used)/2 {
+		n += n + 8 // keys come and go: more room means fewer rebuilds
+	}
+	h.rebuildDict(t, n+n/2+1)
 }
 
 // countKeys returns how many keys t has outside its array.
@@ -203,17 +235,16 @@ func (h *Heap) rebuildDict(t *Table, n int) {
 		panic(ErrMemory)
 	}
 	capacity := 1 << bits.Len(uint(max(n, 4)-1))
-	a := h.allocFor(AddrOf(t), dictSize(capacity))
+	d := At[dict](h.allocGrowing(AddrOf(t), dictExtent(capacity)))
 	h.Settle(t)
-	clear(bytesAt(a, 4*capacity))
-	d := At[dict](a + Addr(4*capacity))
+	clear(bytesAt(AddrOf(d)-Addr(4*capacity), 4*capacity))
 	*d = dict{cap: uint32(capacity)}
 	t.Flags &^= Sparse
 	if t.IsDict() {
 		old := t.dict()
 		for i := range int(old.used) {
 			if e := old.entry(i); e.Tag != TagNil {
-				d.insert(e.key(), h.hash(e.key()), e.Value())
+				d.insert(e.key(), e.hash(), e.Value())
 				if e.KeyTag == TagInt && int64(e.Key) > 0 {
 					t.Flags |= Sparse
 				}
@@ -226,41 +257,47 @@ func (h *Heap) rebuildDict(t *Table, n int) {
 				d.insert(At[String](key).Value(), At[String](key).hash, v)
 			}
 		}
+		t.Shape = DictShape | t.Shape&Watched
 	}
-	t.Slots, t.SlotCap, t.Shape = AddrOf(d), 0, DictShape|t.Shape&Watched
+	t.Slots, t.SlotCap = AddrOf(d), 0
 }
 
-// densify grows t's array over key if that leaves it more than half full, and
-// reports whether it did.
-func (h *Heap) densify(t *Table, key int64) bool {
-	if key > maxArray {
-		return false
-	}
+// denseSize returns the largest array that t's positive integers and key would
+// leave more than half full. It reads one entry in stride of the first sparse,
+// and above one errs on the high side.
+func (t *Table) denseSize(key int64, sparse, stride int) (size int64) {
 	// counts[b] is the number of keys in (2^(b-1), 2^b].
 	var counts [33]int
 	counts[bits.Len64(uint64(key-1))]++
-	sparse := 0
-	if t.Flags&Sparse != 0 {
-		sparse = int(t.dict().used)
-	}
-	if key/2 > int64(t.Len)+int64(sparse) {
-		return false
-	}
-	for i := range sparse {
-		if e := t.dict().entry(i); e.Tag != TagNil && e.KeyTag == TagInt && e.Key-1 < maxArray {
-			counts[bits.Len64(e.Key-1)]++
+	for i := 0; i < sparse; i += stride {
+		if e := t.dict().sample(i, stride); e.Tag != TagNil && e.KeyTag == TagInt && e.Key-1 < maxArray {
+			counts[bits.Len64(e.Key-1)] += stride + stride/8
 		}
 	}
-	var size int64
 	total := t.countElements()
 	for b, n := range counts {
 		if total += n; n > 0 && int64(total) > int64(1)<<b/2 {
 			size = 1 << b
 		}
 	}
+	return size
+}
+
+// densify grows t's array over key if that leaves it more than half full, and
+// reports whether it did.
+func (h *Heap) densify(t *Table, key int64) bool {
+	sparse := 0
+	if t.Flags&Sparse != 0 {
+		sparse = int(t.dict().used)
+	}
+	if key > maxArray || key/2 > int64(t.Len)+int64(sparse) || sparse >= largeDict && t.denseSize(key, sparse, sparse/samples) < key {
+		return false
+	}
+	size := t.denseSize(key, sparse, 1)
 	if size < key {
 		return false
 	}
+	h.Settle(t)
 	// The key after the array must not stay in the dictionary.
 	for sparse > 0 && !h.GetInt(t, size+1).IsNil() {
 		size++
@@ -274,10 +311,12 @@ func (h *Heap) densify(t *Table, key int64) bool {
 				t.put(int(e.Key-1), e.Value())
 				h.barrier(&t.Header, e.Value())
 			}
-			e.Tag, e.KeyTag = TagNil, deadKey
+			e.kill()
 		}
 	}
-	if sparse > 0 {
+	if sparse >= largeDict { // it is full, and would otherwise double
+		h.rebuildWithRoom(t)
+	} else if sparse > 0 {
 		t.recheckSparse()
 	}
 	return true

@@ -80,17 +80,6 @@ func (h *Heap) SetUserdataMetatable(u *Userdata, meta *Table) {
 	}
 }
 
-func (h *Heap) registerFinalizer(o *Header, meta *Table) {
-	wanted := o.Tag == TagUserdata
-	if !h.Collects51 {
-		wanted = !h.Metamethod(AddrOf(meta), EventGC).IsNil()
-	}
-	if wanted && o.GC&finalizable == 0 && !h.closing {
-		o.GC |= finalizable
-		h.finalizable = append(h.finalizable, AddrOf(o))
-	}
-}
-
 // Lacks reports whether the metatable at meta, which may be zero, surely has
 // no field for e.
 func (h *Heap) Lacks(meta Addr, e Event) bool {

@@ -25,60 +25,67 @@ func (e *handleEntry) release() {
 const handleBytes = 64
 
 type handleTable struct {
-	entries []handleEntry
-	free    []Handle
-	young   []Handle // made since the last collection
+	entries list[handleEntry]
+	free    list[Handle]
+	young   list[Handle] // made since the last collection
+	// swept counts the entries, or in a minor collection the young ones, that the
+	// sweep has passed.
+	swept int
 }
 
 func (h *Heap) newHandle(owner Addr, data any) Handle {
 	t := &h.handles
-	id := Handle(len(t.entries))
-	if n := len(t.free); n > 0 {
-		id, t.free = t.free[n-1], t.free[:n-1]
-		t.entries[id] = handleEntry{owner, data}
+	id := Handle(t.entries.len())
+	if t.free.len() > 0 {
+		id = t.free.pop()
+		*t.entries.at(int(id)) = handleEntry{owner, data}
 	} else {
-		old := t.entries
-		if t.entries = append(old, handleEntry{owner, data}); len(old) == cap(old) {
+		old := t.entries.head
+		t.entries.push(handleEntry{owner, data})
+		if cap(t.entries.head) != cap(old) {
 			clear(old) // the heap keeps its starting table, which must not keep these
 		}
 	}
-	t.young = append(t.young, id)
+	t.young.push(id)
 	h.Charge(handleBytes)
+	if h.phase >= clearingKeys { // or the sweep would take it for dead
+		h.Mark(objectValue(owner))
+	}
 	return id
 }
 
 // Data returns the Go value behind id.
-func (h *Heap) Data(id Handle) any { return h.handles.entries[id].data }
+func (h *Heap) Data(id Handle) any { return h.handles.entries.at(int(id)).data }
 
 // EachHandle calls f with every handle's owner and Go value. Owners may be
-// garbage that no collection has found yet.
+// garbage, so f must not hand them to a script.
 func (h *Heap) EachHandle(f func(owner Value, data any)) {
-	for _, e := range h.handles.entries {
-		if e.owner != 0 {
+	for i := range h.handles.entries.len() {
+		if e := h.handles.entries.at(i); e.owner != 0 {
 			f(objectValue(e.owner), e.data)
 		}
 	}
 }
 
-func (h *Heap) sweepHandles(major bool) {
+func (h *Heap) sweepHandles() (done bool) {
 	t := &h.handles
-	sweep := func(id Handle) {
-		if e := &t.entries[id]; e.owner != 0 && !h.Marked(e.owner) {
+	count := t.young.len()
+	if h.major {
+		count = t.entries.len()
+	}
+	for ; t.swept < count && !h.spent(); t.swept++ {
+		id := Handle(t.swept)
+		if !h.major {
+			id = *t.young.at(t.swept)
+		}
+		if e := t.entries.at(int(id)); e.owner != 0 && !h.Marked(e.owner) {
 			e.release()
-			t.free = append(t.free, id)
+			t.free.push(id)
 			h.Charge(-handleBytes)
 		}
+		h.work += 32
 	}
-	if major {
-		for id := range t.entries {
-			sweep(Handle(id))
-		}
-	} else {
-		for _, id := range t.young {
-			sweep(id)
-		}
-	}
-	t.young = t.young[:0]
+	return t.swept == count
 }
 
 func objectValue(a Addr) Value { return Value{uint64(a), At[Header](a).Tag} }

@@ -72,7 +72,7 @@ type Owner interface {
 // Observer is code that holds references and assumptions that the heap does
 // not know of: the JIT.
 type Observer interface {
-	// Marking is called near the end of a collection, to mark strings and
+	// Marking is called a few times in a collection, to mark strings and
 	// shapes. Swept is called after it, while [Heap.Marked] still tells which
 	// objects died.
 	Marking(major bool)
@@ -89,6 +89,7 @@ type Observer interface {
 type Heap struct {
 	Context
 	allocator
+	pacer
 	collector
 	strings stringTable
 	shapes  shapeTable
@@ -117,11 +118,10 @@ type Heap struct {
 // startingTables has room for what the standard libraries put in a heap's
 // tables. They are most of what a new state allocates, so they are recycled.
 type startingTables struct {
-	handles  [176]handleEntry
-	shapes   [160]shape
-	young    [176]Handle
-	controls [minInternGroups]control
-	interned [minInternGroups]internGroup
+	handles [176]handleEntry
+	shapes  [160]shape
+	young   [176]Handle
+	strings firstStrings
 }
 
 var firstTables = sync.Pool{New: func() any { return new(startingTables) }}
@@ -132,12 +132,12 @@ func (h *Heap) Init(owner Owner) {
 	h.owner, h.Holdings = owner, new(Holdings)
 	h.log = Addr(uintptr(unsafe.Pointer(&h.logSpace[0])))
 	h.logEnd = h.log + logEntries*8
-	h.Params = DefaultParams
-	h.threshold = minThreshold
+	h.Params, h.epoch = DefaultParams, 1
+	h.threshold, h.startAt = minThreshold, minThreshold
 	first := firstTables.Get().(*startingTables)
-	h.handles.entries, h.handles.young = first.handles[:NoHandle+1], first.young[:0]
+	h.handles.entries.head, h.handles.young.head = first.handles[:NoHandle+1], first.young[:0]
 	h.shapes.init(first.shapes[:])
-	h.strings.init(first.controls[:], first.interned[:])
+	h.strings.init(&first.strings)
 	h.first = first
 	for e, name := range eventNames {
 		h.Events[e] = AddrOf(h.NewString(name))
@@ -146,11 +146,11 @@ func (h *Heap) Init(owner Owner) {
 
 // Release gives all memory back. No object may be touched afterwards.
 func (h *Heap) Release() {
-	for i := range h.handles.entries {
-		h.handles.entries[i].release()
+	for i := range h.handles.entries.len() {
+		h.handles.entries.at(i).release()
 	}
 	h.Holdings.Release()
-	h.allocator = allocator{Holdings: h.Holdings}
+	h.allocator, h.collector = allocator{Holdings: h.Holdings}, collector{}
 	h.cursor, h.end = 0, 0
 	h.handles, h.strings, h.shapes = handleTable{}, stringTable{}, shapeTable{}
 	if h.first != nil {

@@ -14,11 +14,15 @@ import (
 // Most strings that a script makes are new and die young. So the table is in
 // groups, each with a control word that has a byte of every member's hash. To
 // add a string or drop one reads only such words, which stay in the cache.
+//
+// It grows and shrinks by one segment of groups at a time, by linear hashing: the
+// groups up to mask that do not exist yet are still part of those half as far.
+// A search never leaves its segment.
 type stringTable struct {
-	controls []control
-	groups   []internGroup
-	count    int
-	young    []internPlace // made since the last collection, once there has been one
+	// The groups follow pivot, and their controls precede it, in reverse.
+	pivot              unsafe.Pointer
+	groups, mask, room uint32
+	count, growAt      int
 	stringSweep
 	// The seeds are random, which no script can observe.
 	seed     uint64
@@ -29,27 +33,31 @@ type stringTable struct {
 
 const (
 	groupSlots = 7
-	// groupLoad is the strings for each group at which the table grows.
-	groupLoad       = 4
-	minInternGroups = 128
-	internGroupSize = int(unsafe.Sizeof(control(0)) + unsafe.Sizeof(internGroup{}))
+	// groupLoad is the strings for each group at which the table starts to double.
+	groupLoad     = 4
+	segmentGroups = 128
 )
+
+// firstStrings is a table of one segment.
+type firstStrings struct {
+	_      [segmentGroups]control
+	groups [segmentGroups]internGroup
+}
 
 type internGroup [groupSlots]internEntry
 
-// internEntry is an address, under the number of groups from the string's home.
-// Its lowest bit is the epoch in which the string was made or found alive.
+// internEntry is an address, with the lowest 20 bits of the string's hash in the
+// bits that no object's address has.
 type internEntry uint64
 
-const internAddrBits = 48
+const entryHashes = 1 << 20
 
-func (e internEntry) str() Addr { return Addr(e & (1<<internAddrBits - 2)) }
-
-// internPlace repeats an entry, so that sweeping need not fetch it.
-type internPlace struct {
-	entry       internEntry
-	group, slot uint32
+func makeInternEntry(a Addr, hash uint32) internEntry {
+	return internEntry(a) | internEntry(hash%granule) | internEntry(hash/granule)<<48
 }
+
+func (e internEntry) str() Addr       { return Addr(e & (1<<48 - granule)) }
+func (e internEntry) lowHash() uint32 { return uint32(e>>48)*granule | uint32(e%granule) }
 
 // control has a byte for each slot of a group: zero, or a fingerprint with its
 // high bit set. Its top byte counts the strings that found the group full and
@@ -73,10 +81,31 @@ func (c control) matches(print control) control {
 
 func (c control) firstSlot() uint32 { return uint32(bits.TrailingZeros64(uint64(c))) / 8 }
 
-func (t *stringTable) init(controls []control, groups []internGroup) {
-	t.controls, t.groups = controls, groups
+func (t *stringTable) init(first *firstStrings) {
+	t.pivot, t.room = unsafe.Pointer(&first.groups), segmentGroups
+	t.setGroups(segmentGroups)
 	t.seed, t.longSeed = rand.Uint64(), maphash.MakeSeed()
 }
+
+func (t *stringTable) control(g uint32) *control {
+	return (*control)(unsafe.Add(t.pivot, -8-8*int(g)))
+}
+
+func (t *stringTable) group(g uint32) *internGroup {
+	return (*internGroup)(unsafe.Add(t.pivot, uintptr(g)*unsafe.Sizeof(internGroup{})))
+}
+
+// home returns the group where the search for a hash starts.
+func (t *stringTable) home(hash uint32) uint32 {
+	g := hash & t.mask
+	if g >= t.groups {
+		g = hash & (t.mask >> 1)
+	}
+	return g
+}
+
+// beside returns the group that lies distance after g, within its segment.
+func beside(g, distance uint32) uint32 { return g&^(segmentGroups-1) | (g+distance)%segmentGroups }
 
 func mix(a, b uint64) uint64 {
 	hi, lo := bits.Mul64(a, b)
@@ -102,50 +131,63 @@ func (t *stringTable) hashShort(s string) uint32 {
 	return uint32(mix(x, k1) * k2 >> 32)
 }
 
+// find returns the string with the bytes of s, or zero.
+func (t *stringTable) find(s string, hash uint32) Addr {
+	print := fingerprint(hash)
+	for g, left := t.home(hash), segmentGroups; left > 0; g, left = beside(g, 1), left-1 {
+		c := *t.control(g)
+		for found := c.matches(print); found != 0; found &= found - 1 {
+			if str := At[String](t.group(g)[found.firstSlot()].str()); str.hash == hash && str.shortView() == s {
+				return AddrOf(str)
+			}
+		}
+		if c < onePassing {
+			break
+		}
+	}
+	return 0
+}
+
 // intern returns the short string with the bytes of s.
 func (h *Heap) intern(s string) *String {
 	t := &h.strings
 	hash := t.hashShort(s)
-	print, mask := fingerprint(hash), uint32(len(t.controls)-1)
-	for g, left := hash&mask, mask; ; g, left = (g+1)&mask, left-1 {
-		c := t.controls[g]
-		for found := c.matches(print); found != 0; found &= found - 1 {
-			entry := t.groups[g][found.firstSlot()]
-			if str := At[String](entry.str()); !t.dangles(entry) && str.hash == hash && str.shortView() == s {
-				return str
-			}
-		}
-		if c < onePassing || left == 0 {
-			break
-		}
+	if a := t.find(s, hash); a != 0 {
+		return h.spare(At[String](a))
 	}
-	if t.count >= sweepLoad*len(t.controls) {
-		h.sweepGroups(t.unswept)
-	} else if t.unswept > 0 {
-		h.sweepGroups(groupsPerString)
-	}
-	if t.count >= groupLoad*len(t.controls) && t.unswept == 0 && !h.resizeInterned(2*len(t.controls)) {
-		h.refused = true
-		panic(ErrMemory)
+	if t.count >= t.growAt {
+		h.growStrings()
 	}
 	str, bytes := h.allocString(len(s), hash)
 	copy(bytes, s)
-	if place := t.insert(AddrOf(str), hash); h.Stats.Cycles > 0 {
-		t.young = append(t.young, place)
-	}
+	t.insert(makeInternEntry(AddrOf(str), hash), fingerprint(hash), t.home(hash))
 	t.count++
-	return str
+	t.made++
+	if t.listsYoung {
+		t.young.push(AddrOf(str))
+	}
+	return h.spare(str)
 }
 
-func (t *stringTable) insert(a Addr, hash uint32) internPlace {
-	entry, mask := internEntry(a)|t.epoch, uint32(len(t.controls)-1)
-	for g := hash & mask; ; g, entry = (g+1)&mask, entry+1<<internAddrBits {
-		c := &t.controls[g]
+// spare keeps the sweep from dropping a string that the script is being given.
+func (h *Heap) spare(s *String) *String {
+	if h.phase >= clearingKeys {
+		h.keepString(s)
+	}
+	return s
+}
+
+//go:noinline
+func (h *Heap) keepString(s *String) { h.keep(AddrOf(s), s.size()) }
+
+func (t *stringTable) insert(entry internEntry, print control, home uint32) {
+	for g := home; ; g = beside(g, 1) {
+		c := t.control(g)
 		if free := ^*c & slotHighs; free != 0 {
 			slot := free.firstSlot()
-			*c |= fingerprint(hash) << (8 * slot % 64)
-			t.groups[g][slot] = entry
-			return internPlace{entry, g, slot}
+			*c |= print << (8 * slot % 64)
+			t.group(g)[slot] = entry
+			return
 		}
 		if *c < manyPassed {
 			*c += onePassing
@@ -153,43 +195,13 @@ func (t *stringTable) insert(a Addr, hash uint32) internPlace {
 	}
 }
 
-func (t *stringTable) remove(p internPlace) {
-	t.controls[p.group] &^= 0xFF << (8 * p.slot % 64)
-	for back := uint32(p.entry >> internAddrBits); back > 0; back-- {
-		if c := &t.controls[(p.group-back)&uint32(len(t.controls)-1)]; *c < manyPassed {
+// remove empties a slot, whose string has the given hash or its low bits.
+func (t *stringTable) remove(g, slot, hash uint32) {
+	*t.control(g) &^= 0xFF << (8 * slot % 64)
+	for back := (g - hash) % segmentGroups; back > 0; back-- {
+		if c := t.control(beside(g, -back)); *c < manyPassed {
 			*c -= onePassing
 		}
 	}
 	t.count--
-}
-
-// resizeInterned must not interrupt a sweep. It moves the table off Go's heap, where it gets huge pages.
-func (h *Heap) resizeInterned(groups int) bool {
-	t := &h.strings
-	a := newSpan(groups * internGroupSize)
-	if a == 0 {
-		return false
-	}
-	controls, old := t.controls, t.groups
-	h.Charge(int64((groups - len(old)) * internGroupSize))
-	t.controls = unsafe.Slice(At[control](a), groups)
-	t.groups, t.young = unsafe.Slice(At[internGroup](a+Addr(groups*8)), groups), t.young[:0]
-	clear(t.controls)
-	for g, c := range controls {
-		for held := c & slotHighs; held != 0; held &= held - 1 {
-			s := old[g][held.firstSlot()].str()
-			if place := t.insert(s, At[String](s).hash); h.Stats.Cycles > 0 && !markedSmall(s) {
-				t.young = append(t.young, place)
-			}
-		}
-	}
-	h.releaseInterned()
-	h.interned = a
-	return true
-}
-
-func (a *Holdings) releaseInterned() {
-	if a.interned != 0 {
-		freeSpan(a.interned)
-	}
 }

@@ -1,97 +1,66 @@
 package gcrt
 
-// A minor collection drops the dead among the young strings. A major cycle has
-// them all to look at, so a large table is swept after the cycle, in slices.
-//
-// Meanwhile the memory of dead strings is in use again, and their entries
-// dangle. Those are the entries of the previous epoch that their block's live
-// bitmap lacks. The sweep ends before the next major cycle overwrites that.
+// stringSweep drops dead strings from the table, before their memory is reused.
+// A minor collection looks only at the young ones.
 type stringSweep struct {
-	epoch internEntry // zero or one
-	// unswept counts the groups left, which are the first.
-	unswept int
-	// made is how many strings were young when the cycle ended.
-	made int
+	// young lists the strings made since the last cycle, if listsYoung.
+	young      list[Addr]
+	listsYoung bool
+	// swept counts the young strings that the sweep has passed, or else the groups.
+	swept int
+	// made counts the strings made since the last cycle. The table keeps room for
+	// as many again: wanted, which is negative if it is not to shrink.
+	made, wanted int
 }
 
-// The table cannot grow during a sweep, so each new string takes that
-// groupsPerString further. One sweep can follow another with no string between,
-// and at sweepLoad strings for each group the rest is swept at once.
-const (
-	groupsPerString = 2
-	sweepLoad       = groupLoad + 1
-)
+func (t *stringTable) startSweep() { t.swept = 0 }
 
-// A step sweeps groupsPerStep again for each debtPerSweepStep bytes that it is worth.
-const debtPerSweepStep = 64 << 10
-
-// groupsPerStep is so few under stress that every table is swept in slices.
-var groupsPerStep = func() int {
-	if Stress {
-		return 16
+func (t *stringTable) endCycle(major, generational bool) {
+	t.young.truncate(0)
+	t.wanted = -1
+	if major {
+		t.wanted = t.made
 	}
-	return 4096
-}()
-
-func (t *stringTable) dangles(e internEntry) bool {
-	if e&1 == t.epoch {
-		return false
-	}
-	g := uint(e.str()%blockSize) / granule
-	return At[block](e.str() &^ (blockSize - 1)).live[g/64]>>(g%64)&1 == 0
+	t.listsYoung, t.made = generational, 0
 }
 
-func (h *Heap) sweepStrings(kind cycleKind) {
+func (h *Heap) sweepStrings() (done bool) {
 	t := &h.strings
-	young := t.young
-	t.young = young[:0]
-	switch {
-	case kind == minor && h.Stats.Cycles > 0:
-		for _, p := range young {
-			if !markedSmall(p.entry.str()) {
-				t.remove(p)
+	if t.listsYoung {
+		for ; t.swept < t.young.len() && !h.spent(); t.swept++ {
+			if a := *t.young.at(t.swept); !markedSmall(a) {
+				t.drop(At[String](a))
 			}
+			h.work += 12
 		}
-	case kind == steppedMajor && len(t.controls) > groupsPerStep:
-		t.stringSweep = stringSweep{epoch: t.epoch ^ 1, unswept: len(t.controls), made: len(young)}
-	default:
-		for g, c := range t.controls {
-			for held := c & slotHighs; held != 0; held &= held - 1 {
+		return t.swept == t.young.len()
+	}
+	// Growth moves strings only to a later segment, or within their own.
+	for ; t.swept < int(t.groups) && !h.spent(); t.swept += segmentGroups {
+		for g := uint32(t.swept); g < uint32(t.swept+segmentGroups); g++ {
+			for held := *t.control(g) & slotHighs; held != 0; held &= held - 1 {
 				slot := held.firstSlot()
-				if entry := t.groups[g][slot]; !markedSmall(entry.str()) {
-					t.remove(internPlace{entry, uint32(g), slot})
+				if entry := t.group(g)[slot]; !markedSmall(entry.str()) {
+					t.remove(g, slot, entry.lowHash())
 				}
 			}
 		}
-		h.shrinkInterned(len(young))
+		h.work += segmentGroups * 64
 	}
+	return t.swept == int(t.groups)
 }
 
-// sweepGroups takes the sweep, if there is one, n groups further.
-func (h *Heap) sweepGroups(n int) {
-	t := &h.strings
-	if t.unswept == 0 {
-		return
-	}
-	from := max(t.unswept-n, 0)
-	for g := from; g < t.unswept; g++ {
-		for held := t.controls[g] & slotHighs; held != 0; held &= held - 1 {
-			slot := held.firstSlot()
-			if entry := &t.groups[g][slot]; t.dangles(*entry) {
-				t.remove(internPlace{*entry, uint32(g), slot})
-			} else {
-				*entry = *entry&^1 | t.epoch
+// drop removes s, which the table has. The only match in the last group of its
+// search must be s, so the group itself seldom has to be read.
+func (t *stringTable) drop(s *String) {
+	for g := t.home(s.hash); ; g = beside(g, 1) {
+		c := *t.control(g)
+		for found := c.matches(fingerprint(s.hash)); found != 0; found &= found - 1 {
+			slot := found.firstSlot()
+			if c < onePassing && found&(found-1) == 0 || t.group(g)[slot].str() == AddrOf(s) {
+				t.remove(g, slot, s.hash)
+				return
 			}
 		}
-	}
-	if t.unswept = from; from == 0 {
-		h.shrinkInterned(t.made)
-	}
-}
-
-// shrinkInterned leaves room for as many new strings as the last cycle saw.
-func (h *Heap) shrinkInterned(made int) {
-	if n := len(h.strings.controls); n > minInternGroups && (h.strings.count+made)*8 < groupLoad*n {
-		h.resizeInterned(n / 2)
 	}
 }

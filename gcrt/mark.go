@@ -5,8 +5,9 @@ import "unsafe"
 const (
 	// A table with more than sliceLength values is marked a slice at a time,
 	// and its barrier logs values, so that no step grows with the table.
-	sliceLength = 1024
+	sliceLength = 1024 >> stressShift
 	largeTable  = 128
+	entryWork   = 48
 	logEntries  = 128
 	// LogObject is set in a log entry that asks for another traversal of an
 	// object, rather than for marking it.
@@ -28,7 +29,7 @@ func markedSmall(a Addr) bool {
 func (h *Heap) Marked(a Addr) bool {
 	if tag := At[Header](a).Tag; tag == TagString && At[String](a).size() > maxSmall ||
 		tag == TagProto && At[Proto](a).Size > maxSmall {
-		return At[span](a - spanPrefix).marked
+		return spanOf(a).epoch == h.epoch
 	}
 	return markedSmall(a)
 }
@@ -54,11 +55,11 @@ func (h *Heap) keep(a Addr, size int) bool {
 		h.cover(a, size)
 		return true
 	}
-	s := At[span](a - spanPrefix)
-	if s.marked {
+	s := spanOf(a)
+	if s.epoch == h.epoch {
 		return false
 	}
-	s.marked = true
+	s.epoch = h.epoch
 	h.markedBytes += s.size
 	return true
 }
@@ -73,6 +74,9 @@ func (h *Heap) Mark(v Value) {
 // mark sets the first mark of an object without touching it, where its size
 // cannot be large. The traversal sets the rest.
 func (h *Heap) mark(a Addr, tag Tag) {
+	if Stress && h.verifying(a, tag) {
+		return
+	}
 	switch tag {
 	case TagString:
 		if s := At[String](a); h.keep(a, s.size()) && s.isPrefix {
@@ -98,7 +102,7 @@ func (h *Heap) markValues(values []Value) {
 	for i := range values {
 		h.Mark(values[i])
 	}
-	h.work += int64(len(values)) * 8
+	h.work += work(len(values)) * 8
 }
 
 func (h *Heap) markTable(a Addr) {
@@ -107,21 +111,35 @@ func (h *Heap) markTable(a Addr) {
 	}
 }
 
-// propagate traverses gray objects until h.work reaches budget, and reports
-// whether none is left. A gray entry with LogObject set is already covered.
-func (h *Heap) propagate(budget int64) bool {
-	for h.work < budget {
-		if n := len(h.gray); n > 0 {
-			h.traverseBatch(n)
-		} else if n := len(h.slices); n > 0 {
-			if s := &h.slices[n-1]; h.markSlice(s) {
-				h.slices = h.slices[:n-1]
+// propagate marks until the budget is spent, and reports whether nothing is left.
+// A gray entry with LogObject set is already covered. Weak tables come last, when
+// most of what they refer to is marked.
+func (h *Heap) propagate() bool {
+	for {
+		switch {
+		case len(h.gray) > 0:
+			for len(h.gray) > 0 && !h.spent() {
+				h.traverseBatch(len(h.gray))
 			}
-		} else {
+		case h.spilled.len() > 0:
+			for range min(h.spilled.len(), 256) {
+				h.gray = append(h.gray, h.spilled.pop())
+			}
+		case h.large.ready():
+			h.markSlice()
+		case h.doomedMarked < h.doomed.len():
+			h.markDoomed()
+		case h.unscanned.ready():
+			h.scanWeakSlice()
+		case len(h.woken) > 0:
+			h.markWokenValues()
+		default:
 			return true
 		}
+		if h.spent() {
+			return false
+		}
 	}
-	return false
 }
 
 // traverseBatch traverses the last few of the n gray objects. Reading them all
@@ -140,8 +158,13 @@ func (h *Heap) traverseBatch(n int) {
 	}
 }
 
+// traverse is the one place that knows what each kind of object refers to. The
+// stress build's verifier walks the heap with it too.
 func (h *Heap) traverse(a Addr, first bool) {
 	o := At[Header](a)
+	if o.GC&awaited != 0 {
+		h.wake(o)
+	}
 	o.GC |= Armed
 	var size int
 	switch o.Tag {
@@ -160,10 +183,7 @@ func (h *Heap) traverse(a Addr, first bool) {
 		size = UpvalueSize
 		h.Mark(*u.ref())
 		if u.IsOpen() {
-			// The stack may outlive its thread, which can also write the
-			// variable and die before it is ever marked.
-			h.keep(u.Own.Addr(), stackBytes(u.Own.Addr()))
-			h.revisit(a)
+			h.traverseOpenUpvalue(u)
 		}
 	case TagNative:
 		n := At[Native](a)
@@ -180,23 +200,45 @@ func (h *Heap) traverse(a Addr, first bool) {
 	case TagThread:
 		size = threadSize
 		h.traverseThread(At[Thread](a))
+	default:
+		panic("gcrt: the collector met a damaged object")
 	}
-	h.work += int64(size)
+	h.work += work(size)
 	if first {
 		h.cover(a, size)
 	}
 }
 
-// revisit has an object traversed again when the cycle ends.
-func (h *Heap) revisit(a Addr) {
-	if !h.atomic {
-		h.again = append(h.again, a|LogObject)
+// traverseOpenUpvalue deals with the thread whose stack holds u, which u does not
+// keep alive. That thread can assign the variable without a barrier, so it is
+// armed, and marked if it runs. If it dies instead, closeOrphans closes u.
+func (h *Heap) traverseOpenUpvalue(u *Upvalue) {
+	switch t := u.thread(); {
+	case markedSmall(AddrOf(t)) || u.GC&enlisted != 0:
+	case h.phase >= clearingKeys: // u is new, so its thread has run
+		h.mark(AddrOf(t), TagThread)
+	default:
+		t.GC |= Armed
+		u.GC |= enlisted
+		h.orphans.push(AddrOf(u))
 	}
+}
+
+func (h *Heap) closeOrphans() (done bool) {
+	for h.orphans.len() > 0 && !h.spent() {
+		u := At[Upvalue](h.orphans.pop())
+		u.GC &^= enlisted
+		if u.IsOpen() && !markedSmall(AddrOf(u.thread())) {
+			u.Own.Set(u.Get())
+			u.Place = AddrOf(&u.Own)
+		}
+		h.work += 128
+	}
+	return h.orphans.len() == 0
 }
 
 func (h *Heap) traverseThread(t *Thread) {
 	if AddrOf(t) == h.Running {
-		// The thread may have waited in gray since an earlier step marked the roots.
 		t.Top = h.Top
 	}
 	h.keep(t.buffer(), stackBytes(t.buffer()))
@@ -212,20 +254,16 @@ func (h *Heap) traverseThread(t *Thread) {
 		h.mark(a, TagUpvalue)
 	}
 	h.markValues(unsafe.Slice(At[Value](t.Stack), (t.Top-t.Stack)/ValueSize))
-	clear(bytesAt(t.Top, int(t.Limit+StackSpare*ValueSize-t.Top)))
-}
-
-// tableSlice is a large table whose values are marked up to a cursor.
-type tableSlice struct {
-	table Addr
-	next  Cursor
+	unused := bytesAt(t.Top, int(t.Limit+StackSpare*ValueSize-t.Top))
+	clear(unused)
+	h.work += work(len(unused) / 2)
 }
 
 func (h *Heap) traverseTable(t *Table) {
 	h.MarkShape(t.Shape)
 	if t.Cap > 0 && !t.owns(t.Array) {
-		prefix, size := arrayBuffer(int(t.Cap), t.Kind)
-		h.keep(t.Array-Addr(prefix), size)
+		e := arrayExtent(int(t.Cap), t.Kind)
+		h.keep(t.Array-Addr(e.before), e.size())
 	}
 	values := int(t.Len)
 	if t.IsDict() {
@@ -238,19 +276,19 @@ func (h *Heap) traverseTable(t *Table) {
 	if t.Meta != 0 {
 		h.mark(t.Meta, TagTable)
 	}
-	if h.EverSet(EventMode) {
-		if mode := h.Metamethod(t.Meta, EventMode); mode.Tag == TagString && h.traverseWeak(t, mode.Str().View()) {
-			return
-		}
+	if values > largeTable {
+		t.GC |= LogValues
+	}
+	// After the second fixpoint, a weak table can only have been given what is alive.
+	if t.Meta != 0 && h.EverSet(EventMode) && h.phase < clearingKeys && h.weaknessOf(t) != (weakness{}) {
+		h.unscanned.push(t)
+		return
 	}
 	if !t.IsDict() {
 		h.markRun(t.Slots, 0, h.NumSlots(t))
 	}
-	if values > largeTable {
-		t.GC |= LogValues
-	}
 	if values > sliceLength {
-		h.slices = append(h.slices, tableSlice{table: AddrOf(t)})
+		h.large.push(t)
 		return
 	}
 	h.markElements(t, 0, int(t.Len))
@@ -259,37 +297,10 @@ func (h *Heap) traverseTable(t *Table) {
 	}
 }
 
-// markSlice marks the next slice of a table, and reports whether it is done.
-func (h *Heap) markSlice(s *tableSlice) bool {
-	t := At[Table](s.table)
-	if s.next < Cursor(t.Len) && t.Kind >= TagString {
-		end := min(int(s.next)+sliceLength, int(t.Len))
-		h.markElements(t, int(s.next), end)
-		s.next = Cursor(end)
-		return false
-	}
-	if !t.IsDict() {
-		return true
-	}
-	from := int(max(s.next, PastArray) - PastArray)
-	end := min(from+sliceLength, int(t.dict().used))
-	h.markEntries(t.dict(), from, end)
-	s.next = PastArray + Cursor(end)
-	return end == int(t.dict().used)
-}
-
-// Settle must precede any change that moves values within t without a barrier:
-// it finishes marking t if that is under way.
-func (h *Heap) Settle(t *Table) {
-	if t.GC&LogValues == 0 {
-		return
-	}
-	for i := range h.slices {
-		if s := &h.slices[i]; s.table == AddrOf(t) {
-			for !h.markSlice(s) {
-			}
-		}
-	}
+func (h *Heap) markSlice() {
+	t, elements, entries := h.large.nextSlice()
+	h.markElements(t, elements.from, elements.to)
+	h.markEntries(t.dict(), entries.from, entries.to)
 }
 
 func (h *Heap) markRun(run Addr, from, to int) {
@@ -301,14 +312,14 @@ func (h *Heap) markRun(run Addr, from, to int) {
 }
 
 func (h *Heap) markElements(t *Table, from, to int) {
-	if t.Kind == Mixed {
+	if t.Kind >= Mixed {
 		h.markRun(t.Array, from, to)
 	} else if t.Kind.IsObject() {
 		for i := from; i < to; i++ {
 			h.mark(Addr(*BitsAt(t.Array, uintptr(i))), t.Kind)
 		}
 	}
-	h.work += int64(to-from) * 8
+	h.work += work(to-from) * 16
 }
 
 func (h *Heap) markEntries(d *dict, from, to int) {
@@ -320,7 +331,7 @@ func (h *Heap) markEntries(d *dict, from, to int) {
 			h.retire(e)
 		}
 	}
-	h.work += int64(to-from) * EntrySize
+	h.work += work(to-from) * entryWork
 }
 
 // retire lets go of a cleared entry's key. A short string stays, so that the
@@ -329,6 +340,6 @@ func (h *Heap) retire(e *Entry) {
 	if e.KeyTag == TagString && e.key().Str().IsShort() {
 		h.Mark(e.key())
 	} else if e.KeyTag.IsObject() {
-		e.KeyTag = deadKey
+		e.kill()
 	}
 }

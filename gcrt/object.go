@@ -20,6 +20,15 @@ const (
 	LogValues
 	// finalizable says that the object waits for its finalizer.
 	finalizable
+	// awaited says that the object is the unmarked key of an ephemeron.
+	awaited
+	// weakKeys and weakValues say that a table is in the list of those that may
+	// have entries to clear.
+	weakKeys
+	weakValues
+	// enlisted says that a table is among the waiting ephemeron tables, or an
+	// upvalue among the orphans.
+	enlisted
 )
 
 // Closure is a Lua function. Its upvalues' addresses follow it.

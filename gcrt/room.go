@@ -14,6 +14,8 @@ type extent struct{ before, after int }
 
 func (e extent) size() int { return e.before + e.after }
 
+func (e extent) around(pivot Addr) []byte { return bytesAt(pivot-Addr(e.before), e.size()) }
+
 const (
 	// A buffer that reaches minRoomy bytes gets a room: to copy a smaller one
 	// takes a fraction of a millisecond. One that outgrows its room is copied too.

@@ -17,6 +17,9 @@ const (
 	EmptyShape
 	// DictShape says that the keys are in a hash table instead.
 	DictShape
+	// VeiledShape is DictShape for a weak table that is being cleared. The two
+	// differ only in the lowest bit.
+	VeiledShape
 
 	// Watched is set in the shape of a table whose fields compiled code may
 	// take for constants. Stores into it then miss every inline cache.
@@ -74,8 +77,8 @@ type shapeTable struct {
 }
 
 func (t *shapeTable) init(room []shape) {
-	t.all = room[:DictShape+1]
-	t.all[DictShape].events = ^uint32(0)
+	t.all = room[:VeiledShape+1]
+	t.all[DictShape].events, t.all[VeiledShape].events = ^uint32(0), ^uint32(0)
 	t.lookups = make([]lookup, 32)
 	t.sweepAt = minShapeSweep
 }
@@ -223,7 +226,7 @@ func (h *Heap) MarkShape(id ShapeID) {
 	if !t.sweeping {
 		return
 	}
-	for id &^= Watched; id > DictShape && !t.all[id].marked; id = t.all[id].parent {
+	for id &^= Watched; id > VeiledShape && !t.all[id].marked; id = t.all[id].parent {
 		t.all[id].marked = true
 	}
 }

@@ -1,15 +1,14 @@
 package gcrt
 
-import "math"
-
 // span precedes an object or a buffer that is too large for a block.
 type span struct {
 	size int64
 	// pivot names its room, if it has one.
-	pivot  Addr
-	marked bool
-	index  uint32 // in Holdings.spans
-	_      uint64
+	pivot Addr
+	// epoch is the heap's if the span is marked.
+	epoch epoch
+	index uint32 // in Holdings.spans
+	_     uint64
 }
 
 const spanPrefix = 32
@@ -59,5 +58,3 @@ func freeSpan(a Addr) {
 		pool.give(spanPrefix+int(s.size), a-spanPrefix)
 	}
 }
-
-func coolAll() { pool.cool(residentBytes, math.MaxInt) }

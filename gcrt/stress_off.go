@@ -12,7 +12,10 @@ type faults struct{}
 // SetStress does nothing without the stress tag.
 func (h *Heap) SetStress(allocations, cycles int64) { _ = h.faults }
 
-func (*Heap) countAllocation() bool { return false }
-func (*Heap) verify()               {}
-func poison(Addr)                   {}
-func poisonBytes(Addr, int)         {}
+func (*Heap) countAllocation() bool    { return false }
+func (*Heap) verify()                  {}
+func poison(Addr)                      {}
+func poisonBytes(Addr, int)            {}
+func (*Heap) verifying(Addr, Tag) bool { return false }
+func (*Heap) stressDividesCycle() bool { return false }
+func (*Heap) stressWork() work         { return 0 }

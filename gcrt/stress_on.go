@@ -8,7 +8,6 @@ import (
 	"os"
 	"strconv"
 	"sync"
-	"unsafe"
 )
 
 // Stress reports whether the build has the collector's test modes. With them,
@@ -25,7 +24,12 @@ var stressPeriod = sync.OnceValue(func() int64 {
 	return max(n, 1)
 })
 
-type faults struct{ allocations, failAt, stepPeriod, verifyPeriod int64 }
+type faults struct {
+	allocations, failAt, stepPeriod, verifyPeriod int64
+	// steps counts those of the cycle with that number.
+	cycle, steps int64
+	verifier     *verifier
+}
 
 // SetStress has the heap ask for a step after that many allocations, and verify
 // itself after that many cycles. Zero selects the default.
@@ -74,29 +78,21 @@ func poison(b Addr) {
 	}
 }
 
-// verifier checks that a cycle has left no marked object referring to an
-// unmarked one, and the barrier of each armed.
-type verifier struct {
-	h       *Heap
-	seen    map[Addr]bool
-	pending []Value
-	parent  Value
+// stressDividesCycle reports whether this step is to be tiny, and to stop after
+// any phase. That goes for one cycle in three, for its first few hundred steps.
+func (h *Heap) stressDividesCycle() bool {
+	f := &h.faults
+	if f.steps++; f.cycle != h.Stats.Cycles {
+		f.cycle, f.steps = h.Stats.Cycles, 0
+	}
+	return f.cycle%3 == 1 && f.steps < 400
 }
 
-// verify walks the heap after some cycles; after each would be quadratic.
-func (h *Heap) verify() {
-	if h.Stats.Cycles%cmp.Or(h.faults.verifyPeriod, 61) == 0 {
-		h.verifyMarks()
+func (h *Heap) stressWork() work {
+	if h.phase == clearingValues || h.phase == clearingKeys {
+		return 256
 	}
-}
-
-// Verify panics if the heap is damaged. It is a collection point: it ends the
-// cycle under way, or runs the next, which shows a missing barrier as a full
-// collection would not.
-func (h *Heap) Verify() {
-	for !h.advance(maxObject) {
-	}
-	h.verifyMarks()
+	return work(1024 * cmp.Or(h.faults.stepPeriod, stressPeriod()))
 }
 
 // MemoryInUse returns the bytes that all heaps of the process hold. A test that
@@ -107,87 +103,92 @@ func MemoryInUse() int64 {
 	return int64(pool.inUse)
 }
 
-func (h *Heap) verifyMarks() {
-	v := verifier{h: h, seen: map[Addr]bool{}}
-	v.reach(h.Running, TagThread)
-	h.EachHandle(func(owner Value, _ any) { v.value(owner) })
-	for _, list := range [...][]Addr{h.finalizable, h.doomed} {
-		for _, a := range list {
-			v.value(objectValue(a))
-		}
+// Verify panics if the heap is damaged. It is a collection point: it ends the
+// cycle under way, or runs the next, which shows a missing barrier as a full
+// collection would not.
+func (h *Heap) Verify() {
+	period := h.faults.verifyPeriod
+	defer func() { h.faults.verifyPeriod = period }()
+	h.faults.verifyPeriod = 1
+	h.step(allWork, true, false)
+}
+
+// verifier checks that a cycle has left no marked object referring to an
+// unmarked one, and the barrier of each armed. It takes the place of mark.
+type verifier struct {
+	seen    map[Addr]bool
+	pending []Value
+	parent  Value
+}
+
+// verify walks the heap as some cycles end; after each would be quadratic.
+func (h *Heap) verify() {
+	if (h.Stats.Cycles+1)%cmp.Or(h.faults.verifyPeriod, 61) != 0 {
+		return
+	}
+	v, marked, before := &verifier{seen: map[Addr]bool{}}, h.markedBytes, h.work
+	h.faults.verifier = v
+	defer func() { h.faults.verifier, h.work = nil, before }()
+	h.owner.MarkRoots()
+	if h.Running != 0 {
+		h.mark(h.Running, TagThread)
+	}
+	h.EachHandle(func(owner Value, _ any) { h.Mark(owner) })
+	for i := range h.finalizable.len() {
+		h.Mark(objectValue(*h.finalizable.at(i)))
+	}
+	for i := h.finalized; i < h.doomed.len(); i++ {
+		h.Mark(objectValue(*h.doomed.at(i)))
 	}
 	for n := len(v.pending); n > 0; n = len(v.pending) {
 		v.parent, v.pending = v.pending[n-1], v.pending[:n-1]
-		v.walk(v.parent)
+		h.traverse(v.parent.Addr(), false)
+		for h.large.ready() {
+			h.markSlice()
+		}
+		if h.markedBytes != marked {
+			v.fail("has a freed buffer")
+		}
 	}
 }
 
-func (v *verifier) value(value Value) {
-	if value.Tag >= NumTags {
-		panic(fmt.Sprintf("gcrt: a %s holds a value of tag %#x", v.parent.Tag.TypeName(), value.Tag))
-	}
-	if value.Tag.IsObject() {
-		v.reach(value.Addr(), value.Tag)
-	}
+func (v *verifier) fail(what string) {
+	panic(fmt.Sprintf("gcrt: a %s %s", v.parent.Tag.TypeName(), what))
 }
 
-func (v *verifier) values(values []Value) {
-	for _, value := range values {
-		v.value(value)
-	}
-}
-
-func (v *verifier) reach(a Addr, tag Tag) {
-	if a == 0 || v.seen[a] {
-		return
-	}
-	if At[Header](a).Tag != tag || !v.h.Marked(a) {
-		panic(fmt.Sprintf("gcrt: a %s refers to a freed %s", v.parent.Tag.TypeName(), tag.TypeName()))
-	}
-	if tag != TagString && At[Header](a).GC&Armed == 0 {
-		panic(fmt.Sprintf("gcrt: the barrier of a marked %s is not armed", tag.TypeName()))
+// verifying reports whether the heap is being verified, and then checks a reference.
+func (h *Heap) verifying(a Addr, tag Tag) bool {
+	v := h.faults.verifier
+	if v == nil || v.seen[a] {
+		return v != nil
 	}
 	v.seen[a] = true
-	v.pending = append(v.pending, Value{uint64(a), tag})
+	switch o := At[Header](a); {
+	case tag >= NumTags:
+		v.fail(fmt.Sprintf("holds a value of tag %#x", tag))
+	case o.Tag != tag || !h.Marked(a):
+		v.fail("refers to a freed " + tag.TypeName())
+	case tag == TagString:
+		h.verifyString(At[String](a))
+	case o.GC&Armed == 0:
+		v.fail("refers to a " + tag.TypeName() + " whose barrier is not armed")
+	case o.GC&(weakKeys|weakValues|enlisted) != 0 || tag == TagTable && (At[Table](a).Kind == Veiled || At[Table](a).IsVeiled()):
+		v.fail("refers to a " + tag.TypeName() + " that the cycle has not finished with")
+	default:
+		v.pending = append(v.pending, Value{uint64(a), tag})
+	}
+	return true
 }
 
-func (v *verifier) walk(o Value) {
-	switch o.Tag {
-	case TagString:
-		if s := o.Str(); s.isPrefix {
-			for _, holder := range s.holders() {
-				v.reach(holder, TagString)
+func (h *Heap) verifyString(s *String) {
+	if s.IsShort() && h.strings.find(s.View(), s.hash) != AddrOf(s) {
+		h.faults.verifier.fail("refers to a short string that is not interned")
+	}
+	if s.isPrefix {
+		for _, holder := range s.holders() {
+			if holder != 0 {
+				h.mark(holder, TagString)
 			}
-		}
-	case TagTable:
-		t := o.Table()
-		v.reach(t.Meta, TagTable)
-		for key, value, c := v.h.Advance(t, 0); !key.IsNil(); key, value, c = v.h.Advance(t, c) {
-			v.value(key)
-			v.value(value)
-		}
-	case TagClosure:
-		v.reach(o.Closure().Proto, TagProto)
-		for i := range int(o.Closure().NumUpvalues) {
-			v.reach(*o.Closure().cell(i), TagUpvalue)
-		}
-	case TagUpvalue:
-		v.value(At[Upvalue](o.Addr()).ref().Get())
-	case TagNative:
-		v.values(o.Native().upvalues())
-	case TagUserdata:
-		v.reach(o.Userdata().Meta, TagTable)
-		v.values(o.Userdata().values())
-	case TagProto:
-		v.values(At[Proto](o.Addr()).values())
-	case TagThread:
-		t := o.Thread()
-		v.value(t.Hook)
-		v.value(t.Error)
-		v.reach(t.Parent, TagThread)
-		v.values(unsafe.Slice(At[Value](t.Stack), t.Slots()+StackSpare))
-		for a := t.Open; a != 0; a = *At[Upvalue](a).next() {
-			v.reach(a, TagUpvalue)
 		}
 	}
 }

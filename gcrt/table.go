@@ -30,6 +30,10 @@ type Table struct {
 // Mixed is the kind of an array whose elements carry their own tags.
 const Mixed = NumTags
 
+// Veiled is Mixed for a weak array that is being cleared. Its elements must be
+// read with [Table.Element], and stored through the heap.
+const Veiled = Mixed + 1
+
 // TableFlag is a set of facts about a table.
 type TableFlag uint8
 
@@ -52,7 +56,15 @@ const (
 func (t *Table) Value() Value { return Value{uint64(AddrOf(t)), TagTable} }
 
 // IsDict reports whether t's other keys are in a dictionary.
-func (t *Table) IsDict() bool { return t.Shape&^Watched == DictShape }
+func (t *Table) IsDict() bool { return t.Shape&^(Watched|1) == DictShape }
+
+// stored returns how many elements and entries t has, also those that hold nil.
+func (t *Table) stored() int {
+	if t.IsDict() {
+		return int(t.Len) + int(t.dict().used)
+	}
+	return int(t.Len)
+}
 
 // Metatable returns t's metatable, or nil.
 func (t *Table) Metatable() *Table { return Maybe[Table](t.Meta) }
@@ -178,20 +190,28 @@ func (h *Heap) Get(t *Table, key Value) Value {
 	}
 	if t.IsDict() {
 		if e := h.find(t.dict(), key); e != nil {
-			return e.Value()
+			return h.valueOf(t, e)
 		}
 	}
 	return Nil
 }
 
+// valueOf returns the value of an entry whose key the script has.
+func (h *Heap) valueOf(t *Table, e *Entry) Value {
+	if t.Shape&1 != 0 {
+		h.showsEntry(t, e)
+	}
+	return e.Value()
+}
+
 // GetInt returns t[i], without metamethods.
 func (h *Heap) GetInt(t *Table, i int64) Value {
 	if uint64(i-1) < uint64(t.Len) {
-		return t.Element(int(i - 1))
+		return t.shown(t.storedElement(int(i - 1)))
 	}
 	if t.IsDict() {
 		if e := t.dict().findBits(Int(i), HashBits(uint64(i))); e != nil {
-			return e.Value()
+			return h.valueOf(t, e)
 		}
 	}
 	return Nil
@@ -201,7 +221,7 @@ func (h *Heap) GetInt(t *Table, i int64) Value {
 func (h *Heap) GetShort(t *Table, key *String) Value {
 	if t.IsDict() {
 		if e := t.FindShort(key); e != nil {
-			return e.Value()
+			return h.valueOf(t, e)
 		}
 	} else if slot := h.lookup(t.Shape, key).slot; slot >= 0 {
 		return t.Slot(int(slot))
@@ -273,14 +293,14 @@ const PastArray Cursor = 1 << 32
 // follows it. The key is nil at the end.
 func (h *Heap) Advance(t *Table, c Cursor) (key, v Value, next Cursor) {
 	for ; c < Cursor(t.Len); c++ {
-		if v = t.Element(int(c)); !v.IsNil() {
+		if v = t.shown(t.storedElement(int(c))); !v.IsNil() {
 			return Int(int64(c + 1)), v, c + 1
 		}
 	}
 	i := uint64(max(c, PastArray) - PastArray)
 	if t.IsDict() {
 		for d := t.dict(); i < uint64(d.used); i++ {
-			if e := d.entry(int(i)); e.Tag != TagNil {
+			if e := d.entry(int(i)); e.Tag != TagNil && (!t.IsVeiled() || h.showsEntry(t, e)) {
 				return e.key(), e.Value(), PastArray + Cursor(i+1)
 			}
 		}

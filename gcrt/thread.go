@@ -57,7 +57,7 @@ type ThreadForeign struct {
 const (
 	// StackSpare slots beyond Limit let a frame call a metamethod unchecked.
 	StackSpare = 8
-	// stackPrefix holds the size of a stack's buffer, for its open upvalues.
+	// stackPrefix is the size of a stackHeader.
 	stackPrefix = 16
 )
 
@@ -69,13 +69,22 @@ func (t *Thread) Slots() int { return int(t.Limit-t.Stack) / ValueSize }
 
 func (t *Thread) buffer() Addr { return t.Stack - stackPrefix }
 
-func stackBytes(buffer Addr) int { return int(*At[int64](buffer)) }
+// stackHeader opens a stack's buffer.
+type stackHeader struct {
+	bytes  int64
+	thread Addr
+}
+
+func stackBytes(buffer Addr) int { return int(At[stackHeader](buffer).bytes) }
+
+// thread returns the thread of an open upvalue.
+func (u *Upvalue) thread() *Thread { return At[Thread](At[stackHeader](u.Own.Addr()).thread) }
 
 func (h *Heap) newStack(slots int) Addr {
 	size := stackPrefix + (slots+StackSpare)*ValueSize
 	a := h.alloc(size)
 	clear(bytesAt(a, size))
-	*At[int64](a) = int64(size)
+	At[stackHeader](a).bytes = int64(size)
 	return a + stackPrefix
 }
 
@@ -84,6 +93,7 @@ func (h *Heap) NewThread(slots int) *Thread {
 	stack := h.newStack(slots)
 	t := At[Thread](h.alloc(threadSize))
 	*t = Thread{Header: Header{Tag: TagThread}, Stack: stack, Limit: stack + Addr(slots*ValueSize), Base: stack, Top: stack}
+	At[stackHeader](t.buffer()).thread = AddrOf(t)
 	return t
 }
 
@@ -97,17 +107,18 @@ func (h *Heap) ResizeStack(t *Thread, slots int) Addr {
 	t.Stack, t.Limit = stack, stack+Addr(slots*ValueSize)
 	t.Base += delta
 	t.Top += delta
-	keep := h.Marked(AddrOf(t))
+	At[stackHeader](t.buffer()).thread = AddrOf(t)
 	for a := t.Open; a != 0; a = *At[Upvalue](a).next() {
 		u := At[Upvalue](a)
 		u.Place += delta
 		u.Own.Bits = uint64(t.buffer())
-		keep = keep || h.Marked(a)
 	}
-	if keep {
+	if markedSmall(AddrOf(t)) {
 		h.keep(t.buffer(), stackBytes(t.buffer()))
 	}
-	h.discard(old, stackBytes(old))
+	size := stackBytes(old)
+	poisonBytes(old, size)
+	h.discard(old, size)
 	return delta
 }
 

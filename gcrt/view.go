@@ -61,7 +61,7 @@ func (v *View) size() int { return ViewSize + roundUp(int(v.room)) }
 // ViewOf returns the view of the given class at p. A new one gets the metatable.
 // It cannot fail, as an exit from machine code may need it.
 func (h *Heap) ViewOf(class ClassID, meta *Table, p unsafe.Pointer) *View {
-	if e, ok := h.views[viewKey{Addr(uintptr(p)), uint64(class)}]; ok {
+	if e, ok := h.views[viewKey{Addr(uintptr(p)), uint64(class)}]; ok && h.Revive(objectValue(e.view)) {
 		return At[View](e.view)
 	}
 	v := At[View](h.AllocRaw(ViewSize))

@@ -1,145 +1,131 @@
 package gcrt
 
-import (
-	"math"
-	"strings"
-)
+import "strings"
 
-// weakTable is a table whose entries may clear at the end of this cycle.
-type weakTable struct {
-	table        Addr
-	keys, values bool
+// weakTables is what a cycle knows of weak tables. This file marks them, and
+// veil.go clears them.
+//
+// A small one is scanned again after each store. A large one has its barrier mark
+// what is stored, which therefore lasts until the next major cycle.
+type weakTables struct {
+	unscanned tableQueue
+	// weak lists the tables that were found to refer to something unmarked.
+	weak list[Addr]
+	// waiting lists those with ephemerons: values that are to be marked if their
+	// keys are. Such keys are flagged, and woken has the first few marked since.
+	waiting list[Addr]
+	woken   []Addr
+
+	// The clearing has passed cleared tables of weak, and is within the next.
+	cleared  int
+	clearing tableCursor
+	// exposed says that tables have entries that the script must not see, and no veil yet.
+	exposed bool
 }
 
 // EphemeronMode is a __mode whose weak keys alone keep their values alive, in
 // every dialect.
 const EphemeronMode = "key ephemeron"
 
-// traverseWeak handles t if mode makes it weak, and reports whether it does.
-// Weak tables are traversed only as the cycle ends.
-func (h *Heap) traverseWeak(t *Table, mode string) bool {
-	w := weakTable{AddrOf(t), strings.Contains(mode, "k"), strings.Contains(mode, "v")}
-	if !w.keys && !w.values {
-		return false
+type weakness struct{ keys, values, ephemerons bool }
+
+func (h *Heap) weaknessOf(t *Table) (w weakness) {
+	if v := h.Metamethod(t.Meta, EventMode); v.Tag == TagString {
+		mode := v.Str().View()
+		w.keys, w.values = strings.Contains(mode, "k"), strings.Contains(mode, "v")
+		w.ephemerons = w.keys && !w.values && (!h.Collects51 || mode == EphemeronMode)
 	}
-	if !h.atomic {
-		t.GC &^= Armed
-		h.revisit(w.table)
-		return true
-	}
-	h.weak = append(h.weak, w)
-	if !w.values {
-		h.markElements(t, 0, int(t.Len))
-		if !t.IsDict() {
-			h.markRun(t.Slots, 0, h.NumSlots(t))
-		}
-	}
-	if !t.IsDict() {
-		return true
-	}
-	for d, i := t.dict(), 0; i < int(d.used); i++ {
-		switch e := d.entry(i); {
-		case e.Tag == TagNil:
-			h.retire(e)
-		case !w.keys:
-			h.Mark(e.key())
-		case w.values:
-		case h.Collects51 && mode != EphemeronMode, !h.cleared(e.key()):
-			h.Mark(e.Value())
-		case e.Tag.IsObject():
-			h.ephemerons = append(h.ephemerons, AddrOf(e))
-		}
-	}
-	return true
+	return w
 }
 
-// cleared reports whether a weak reference to v goes. Strings are values, and
-// stay.
-func (h *Heap) cleared(v Value) bool {
-	if v.Tag == TagString {
+// unreached reports whether a weak reference to v would go now. Strings are
+// values, and stay.
+func unreached(v Value) bool { return v.Tag > TagString && !markedSmall(v.Addr()) }
+
+func (h *Heap) listWeak(t *Table, part GCBits) {
+	if t.GC&(weakKeys|weakValues) == 0 {
+		h.weak.push(AddrOf(t))
+	}
+	t.GC |= part
+}
+
+func (h *Heap) forgetWeakTables() {
+	for h.weak.len() > 0 {
+		At[Header](h.weak.pop()).GC &^= weakKeys | weakValues
+	}
+	for h.waiting.len() > 0 {
+		At[Header](h.waiting.pop()).GC &^= enlisted
+	}
+	h.unscanned.reset()
+	h.woken, h.exposed = h.woken[:0], false
+}
+
+// scanWeakSlice marks what is strong in the next slice of a weak table, and lists
+// the table if anything else is unmarked.
+func (h *Heap) scanWeakSlice() {
+	first := h.unscanned.next == 0
+	t, elements, entries := h.unscanned.nextSlice()
+	w := h.weaknessOf(t)
+	if first && !t.IsDict() {
+		for i := range h.NumSlots(t) {
+			h.scanValue(t, t.Slot(i), w)
+		}
+	}
+	for i := elements.from; i < elements.to; i++ {
+		v := t.storedElement(i)
+		// An element that may clear needs a tag of its own.
+		if w.values && t.Kind < Mixed && unreached(v) && !h.tryMixing(t) {
+			w.values = false
+		}
+		h.scanValue(t, v, w)
+	}
+	for i := entries.from; i < entries.to; i++ {
+		h.scanEntry(t, t.dict().entry(i), w)
+	}
+	h.work += work(64 + 16*(elements.to-elements.from) + entryWork*(entries.to-entries.from))
+}
+
+func (h *Heap) scanValue(t *Table, v Value, w weakness) {
+	if w.values && unreached(v) {
+		h.listWeak(t, weakValues)
+	} else {
 		h.Mark(v)
-		return false
-	}
-	return v.Tag.IsObject() && !markedSmall(v.Addr())
-}
-
-// converge marks all that is reachable, also through ephemerons. Each pass
-// reverses the list, so that a chain is followed quickly in either direction.
-func (h *Heap) converge() {
-	h.propagate(math.MaxInt64)
-	for progress := true; progress; {
-		progress = false
-		waiting := h.ephemerons
-		h.ephemerons = nil
-		for i := len(waiting) - 1; i >= 0; i-- {
-			if e := At[Entry](waiting[i]); e.Tag == TagNil {
-				continue
-			} else if h.cleared(e.key()) {
-				h.ephemerons = append(h.ephemerons, waiting[i])
-			} else {
-				h.Mark(e.Value())
-				h.propagate(math.MaxInt64)
-				progress = true
-			}
-		}
 	}
 }
 
-// clearValues empties the entries of weak-valued tables whose value died.
-func (h *Heap) clearValues(tables []weakTable) {
-	for _, w := range tables {
-		if !w.values {
-			continue
+func (h *Heap) scanEntry(t *Table, e *Entry, w weakness) {
+	key, v := e.key(), e.Value()
+	switch {
+	case v.IsNil():
+		h.retire(e)
+	case !w.keys || !unreached(key):
+		// A string key lives only if its entry does.
+		if !w.keys || !w.values || !unreached(v) {
+			h.Mark(key)
 		}
-		t := At[Table](w.table)
-		h.clearElements(t)
-		if !t.IsDict() {
-			for i := range h.NumSlots(t) {
-				if h.cleared(t.Slot(i)) {
-					h.losing(t, h.Keys(t.Shape)[i])
-					t.setSlot(i, Nil)
-				}
-			}
-			continue
-		}
-		for d, i := t.dict(), 0; i < int(d.used); i++ {
-			if e := d.entry(i); h.cleared(e.Value()) {
-				if e.KeyTag == TagString {
-					h.losing(t, e.key().Addr())
-				}
-				e.Tag = TagNil
-				h.retire(e)
-			}
+		h.scanValue(t, v, w)
+	case !w.ephemerons:
+		h.listWeak(t, weakKeys)
+		h.scanValue(t, v, w)
+	default:
+		h.listWeak(t, weakKeys)
+		if v.Tag.IsObject() && !h.Marked(v.Addr()) {
+			At[Header](key.Addr()).GC |= awaited
+			h.enlistWaiting(t)
 		}
 	}
 }
 
-// losing reports that a key of t is being cleared. A table can turn weak after
-// it was watched, and a finalizer can keep the value alive.
-func (h *Heap) losing(t *Table, key Addr) {
-	if t.Shape&Watched != 0 {
-		h.Changed(key)
+func (h *Heap) enlistWaiting(t *Table) {
+	if t.GC&enlisted == 0 {
+		t.GC |= enlisted
+		h.waiting.push(AddrOf(t))
 	}
 }
 
-func (h *Heap) clearElements(t *Table) {
-	for i := range int(t.Len) {
-		if !h.cleared(t.Element(i)) {
-			continue
-		}
-		if t.Kind != Mixed && t.Cap > MaxTagged && !h.makeRoomForTags(t) {
-			h.markElements(t, 0, int(t.Len))
-			h.converge()
-			return
-		}
-		h.admit(t, TagNil)
-		t.put(i, Nil)
-	}
-}
-
-// makeRoomForTags turns a large array Mixed in the middle of a collection,
-// whatever the memory cap. If the system refuses, the array stays strong.
-func (h *Heap) makeRoomForTags(t *Table) (ok bool) {
+// tryMixing gives an array tags in the middle of a collection, whatever the
+// memory cap. It reports false if the system refuses.
+func (h *Heap) tryMixing(t *Table) (ok bool) {
 	limit := h.limit
 	defer func() {
 		h.limit = limit
@@ -148,56 +134,38 @@ func (h *Heap) makeRoomForTags(t *Table) (ok bool) {
 		}
 	}()
 	h.limit = 0
-	h.resizeArray(t, int(t.Cap), Mixed)
+	h.allowTag(t, TagNil)
 	return true
 }
 
-func (h *Heap) clearKeys() {
-	for _, w := range h.weak {
-		t := At[Table](w.table)
-		if !w.keys || !t.IsDict() {
+// wake is told of an ephemeron's key that has been marked.
+func (h *Heap) wake(key *Header) {
+	key.GC &^= awaited
+	if len(h.woken) <= sliceLength {
+		h.woken = append(h.woken, AddrOf(key))
+	}
+}
+
+// markWokenValues looks the woken keys up in each waiting table, or has the table
+// scanned again if that is less work. A chain of ephemerons thus takes linear time.
+func (h *Heap) markWokenValues() {
+	kept := 0
+	for i := range h.waiting.len() {
+		t := At[Table](*h.waiting.at(i))
+		if len(h.woken) > sliceLength || int(t.dict().used) < 4*len(h.woken) {
+			t.GC &^= enlisted
+			h.unscanned.push(t)
 			continue
 		}
-		for d, i := t.dict(), 0; i < int(d.used); i++ {
-			if e := d.entry(i); e.Tag != TagNil && h.cleared(e.key()) {
-				e.Tag, e.KeyTag = TagNil, deadKey
+		for _, key := range h.woken {
+			if e := h.find(t.dict(), objectValue(key)); e != nil {
+				h.Mark(e.Value())
 			}
 		}
+		h.work += work(128 * len(h.woken))
+		*h.waiting.at(kept) = AddrOf(t)
+		kept++
 	}
-}
-
-// separateFinalizers queues the unreachable objects from index from on for
-// finalization, newest first.
-func (h *Heap) separateFinalizers(from int) {
-	for i := len(h.finalizable) - 1; i >= from; i-- {
-		if a := h.finalizable[i]; h.closing || !markedSmall(a) {
-			h.doomed = append(h.doomed, a)
-			h.finalizable[i] = 0
-		}
-	}
-	kept := h.finalizable[:from]
-	for _, a := range h.finalizable[from:] {
-		if a != 0 {
-			kept = append(kept, a)
-		}
-	}
-	h.finalizable, h.youngFinalizable = kept, len(kept)
-}
-
-// HasDoomed reports whether any finalizer is due.
-func (h *Heap) HasDoomed() bool { return len(h.doomed) > 0 }
-
-// NextDoomed returns the next object whose finalizer is due, of which there must
-// be one. The caller roots it.
-func (h *Heap) NextDoomed() Value {
-	a := h.doomed[0]
-	h.doomed = h.doomed[1:]
-	At[Header](a).GC &^= finalizable
-	return objectValue(a)
-}
-
-// DoomAll makes every finalizer due, and accepts no more.
-func (h *Heap) DoomAll() {
-	h.closing = true
-	h.separateFinalizers(0)
+	h.waiting.truncate(kept)
+	h.woken = h.woken[:0]
 }

@@ -153,7 +153,7 @@ func (w *world) lowerCallee(v LValue) gcrt.Value {
 
 func (w *world) lowerHostFunction(fn *LFunction) gcrt.Value {
 	if fn.w == w {
-		if owner, _ := w.m.Data(fn.handle).(*LFunction); owner == fn {
+		if owner, _ := w.m.Data(fn.handle).(*LFunction); owner == fn && w.m.Revive(fn.raw()) {
 			return fn.raw()
 		}
 	} else if fn.w != nil { // Its body is Go, so a twin can serve another state.

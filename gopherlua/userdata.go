@@ -74,7 +74,7 @@ func (ud *LUserData) inEngine() bool {
 		return ud.foreign
 	}
 	owner, _ := ud.w.m.Data(ud.handle).(*LUserData)
-	return owner == ud
+	return owner == ud && ud.w.m.Revive(ud.raw())
 }
 
 func (ud *LUserData) store() {

@@ -6,8 +6,8 @@ import (
 )
 
 // A Cache finds the Lua object that stands for a Go value, without keeping the
-// object alive. An entry holds while the object's handle has the same data; the
-// collector frees handles in the same step that dooms objects.
+// object alive. An entry holds while the object's handle has the same data, and
+// the collector has not given the object up.
 type Cache[K comparable] struct {
 	entries map[K]cachedObject
 	pruneAt int
@@ -22,7 +22,7 @@ type cachedObject struct {
 // Get returns the object for key, if there is one.
 func (c *Cache[K]) Get(m *interp.Machine, key K) (gcrt.Value, bool) {
 	e, ok := c.entries[key]
-	return e.value, ok && m.Data(e.handle) == e.data
+	return e.value, ok && m.Data(e.handle) == e.data && m.Revive(e.value)
 }
 
 // Put makes value, whose handle is given, the object for key.

@@ -159,7 +159,7 @@ func (t *Refs) mark(m *interp.Machine) {
 		t.sweep()
 	}
 	unmarked := t.entries
-	if m.InMinor() {
+	if m.RootsStayMarked() {
 		unmarked = unmarked[t.marked:]
 	}
 	for i := range unmarked {

@@ -293,7 +293,8 @@ func (r *recorder) advance(t, cursor value, wantValue bool) (key, v value, next 
 	index := b.OpInt(ir.OpAnd, cursor.bits, int64(gcrt.PastArray-1))
 	var count ir.Ref
 	var more bool
-	if r.exactShape(t); table.IsDict() {
+	r.exactShape(t)
+	if table.IsDict() {
 		count, more = r.load(r.field(t, slotsBase), ir.Place{Class: ir.DictKeys, Width: 4, Offset: gcrt.DictUsed}), table.EntryAt(uint32(position)) != nil
 	} else {
 		count, more = b.Int(int64(r.m.NumSlots(table))), position < r.m.NumSlots(table)
@@ -301,7 +302,7 @@ func (r *recorder) advance(t, cursor value, wantValue bool) (key, v value, next 
 	if !r.observe(ir.Below, index, count, more) {
 		return v, v, cursor.bits
 	}
-	if nextNow != at+1 || keyNow.IsNil() {
+	if nextNow != at+1 || keyNow.IsNil() || table.IsVeiled() {
 		return r.advanceByHelper(t, cursor, keyNow, valueNow, wantValue)
 	}
 	var holder, tag ir.Ref

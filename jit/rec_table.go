@@ -66,7 +66,7 @@ func (r *recorder) isDict(t value) bool {
 		r.exactShape(t)
 		return true
 	}
-	layout := r.b.OpInt(ir.OpAnd, r.field(t, tableShape), int64(gcrt.Watched-1))
+	layout := r.b.OpInt(ir.OpAnd, r.field(t, tableShape), int64(gcrt.Watched-1)&^int64(gcrt.VeiledShape^gcrt.DictShape))
 	r.guardInt(ir.Ne, layout, int64(gcrt.DictShape), ir.ReasonShape)
 	return false
 }
@@ -116,6 +116,11 @@ func (r *recorder) kind(t value) gcrt.Tag {
 // elementTag returns the tag of an element within t's array, and its payload's place.
 func (r *recorder) elementTag(t value, index ir.Ref) (ir.Ref, ir.Place) {
 	kind := r.kind(t)
+	if kind == gcrt.Veiled { // only the heap knows which elements are left
+		r.pass(value{r.tag(gcrt.TagInt), r.b.OpInt(ir.OpAdd, index, 1), gcrt.Int(1)})
+		r.help(helpGet, t.bits)
+		return r.load(ir.Context, ir.Place{Class: ir.Scratch, Width: 1, Offset: scratchAt(0) + gcrt.ValueTag}), r.elementPlace(kind, index)
+	}
 	if kind == gcrt.Mixed {
 		return r.runTag(r.field(t, arrayBase), index, ir.ElementTag, r.elementKey(index)), r.elementPlace(kind, index)
 	}
@@ -221,6 +226,10 @@ func (r *recorder) normalKey(key value) value {
 
 // hashedInline reports whether compiled code can look a key up by its payload.
 func (r *recorder) hashedInline(t, key value) bool {
+	if t.now.Table().IsVeiled() {
+		r.exactShape(t) // so that the trace does not stay slow
+		return false
+	}
 	if key.now.Tag == gcrt.TagString {
 		// No shape has a long string, so OpFindSlot takes any.
 		// Under a budget a long one costs steps all the same.
@@ -394,9 +403,9 @@ func (r *recorder) addSlot(t, key, v value, origin gcrt.KeyOrigin) bool {
 // rawLength returns a border of t, and what it is now.
 func (r *recorder) rawLength(t value) value {
 	table, length := t.now.Table(), r.field(t, arrayLen)
-	if r.observe(ir.Eq, r.field(t, arrayKind), r.tag(gcrt.Mixed), table.Kind == gcrt.Mixed) &&
+	if !r.observe(ir.Below, r.field(t, arrayKind), r.tag(gcrt.Mixed), table.Kind < gcrt.Mixed) &&
 		!r.observe(ir.Eq, length, r.b.Int(0), table.Len == 0) {
-		last := r.runTag(r.field(t, arrayBase), r.b.OpInt(ir.OpAdd, length, -1), ir.ElementTag, 0)
+		last, _ := r.elementTag(t, r.b.OpInt(ir.OpAdd, length, -1))
 		if r.isNil(value{tag: last, now: table.Element(int(table.Len - 1))}) {
 			length = r.help(helpLength, t.bits)
 		}

@@ -83,7 +83,7 @@ func (l list) inArray(first, n int64) bool {
 	}
 	t := l.v.Table()
 	return first >= 1 && n <= int64(t.Len)-(first-1) &&
-		(t.Kind != gcrt.Mixed || l.ignores(gcrt.EventIndex) && l.ignores(gcrt.EventNewIndex))
+		(t.Kind < gcrt.Mixed || l.ignores(gcrt.EventIndex) && l.ignores(gcrt.EventNewIndex))
 }
 
 // direction is the order in which a move visits its indices.

@@ -225,6 +225,48 @@ var extensible = [256]bool{
 	opSub:                 true,
 }
 
+// skips says which operations pass over the next instruction.
+var skips = [256]bool{
+	OpFalseSkip: true,
+	opAdd:       true,
+	opSub:       true,
+	opMul:       true,
+	opDiv:       true,
+	opMod:       true,
+	opIDiv:      true,
+	opBAnd:      true,
+	opBOr:       true,
+	opBXor:      true,
+	opShl:       true,
+	opShr:       true,
+	opAddInt:    true,
+	opSubInt:    true,
+	opMulInt:    true,
+	opModInt:    true,
+	opIDivInt:   true,
+	opBAndInt:   true,
+	opBOrInt:    true,
+	opBXorInt:   true,
+	opShrInt:    true,
+	opShlInt:    true,
+	opAddFloat:  true,
+	opSubFloat:  true,
+	opMulFloat:  true,
+	opDivFloat:  true,
+	OpEq:        true,
+	OpLt:        true,
+	OpLe:        true,
+	opEqInt:     true,
+	opEqShort:   true,
+	opEqTag:     true,
+	OpLtK:       true,
+	OpLeK:       true,
+	OpGtK:       true,
+	OpGeK:       true,
+	OpTest:      true,
+	OpTestSet:   true,
+}
+
 // firstOf gives the first operation of a sequence, and a single one itself. It is
 // OpNop for those that have no handler.
 var firstOf = [256]Op{

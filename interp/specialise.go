@@ -69,7 +69,7 @@ var (
 // a next instruction in its function, as the verifier has checked.
 func (in *Inst) fuse() {
 	for last := in; extensible[in.Op]; {
-		last = last.skip(1 + int(flag(last.Base.has(skipsNext))))
+		last = last.skip(1 + int(flag(skips[firstOf[last.Op]])))
 		longer := fusions[in.Op][firstOf[last.Op]]
 		if longer == OpNop {
 			return

@@ -19,8 +19,6 @@ const (
 	// uncounted: hooks do not see it, since the reference runs it as a part of
 	// another instruction or before the function starts.
 	uncounted
-	// skipsNext: unless it jumps or fails, it passes over the next instruction.
-	skipsNext
 )
 
 var opTraits = [256]traits{
@@ -35,22 +33,15 @@ var opTraits = [256]traits{
 	OpSetI:        retries,
 	OpNewTable:    retries,
 	OpSetList:     retries,
-	OpArith:       readsStrings | skipsNext,
-	OpArithK:      readsStrings | skipsNext,
-	OpKArith:      readsStrings | skipsNext,
+	OpArith:       readsStrings,
+	OpArithK:      readsStrings,
+	OpKArith:      readsStrings,
 	OpUnm:         readsStrings,
 	OpConcat:      retries | readsStrings,
-	OpEq:          readsStrings | skipsNext,
-	OpEqK:         readsStrings | skipsNext,
-	OpLt:          readsStrings | skipsNext,
-	OpLe:          readsStrings | skipsNext,
-	OpLtK:         skipsNext,
-	OpLeK:         skipsNext,
-	OpGtK:         skipsNext,
-	OpGeK:         skipsNext,
-	OpTest:        skipsNext,
-	OpTestSet:     skipsNext,
-	OpFalseSkip:   skipsNext,
+	OpEq:          readsStrings,
+	OpEqK:         readsStrings,
+	OpLt:          readsStrings,
+	OpLe:          readsStrings,
 	OpTBC:         retries,
 	OpLoop:        jumpsBack,
 	OpForPrep:     readsStrings,

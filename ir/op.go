@@ -113,7 +113,7 @@ var ops = [NumOps]opDef{
 	OpNeg:     {"neg", operands{Int}, Int, pure, "-a, wrapping"},
 	OpSext32:  {"sext32", operands{Int}, Int, pure, "the low 32 bits of a, sign-extended"},
 	OpSelect:  {"select", operands{either, either, Int, Int}, Int, pure, "c if Cond, which is no equality of floats, holds of a and b, otherwise d"},
-	OpInner:   {"inner", operands{Int}, Int, pure, "the address Offset bytes into a, which is Base or an allocation"},
+	OpInner:   {"inner", operands{Int}, Int, pure, "a + Offset, which may be settled later; an address in Base or an allocation, or a count"},
 
 	// Addition and multiplication do not commute: the first NaN gives its sign.
 	OpFAdd:      {"fadd", floats, Float, pure, "a + b"},

@@ -42,6 +42,8 @@ func (s sequence) Op() string {
 
 func (s sequence) First() string { return s[0].Op }
 
+func (s sequence) Skips() bool { return len(s) == 1 && s[0].Skips }
+
 func (s sequence) Last() string { return s[len(s)-1].Op }
 
 // handler is what the template of a sequence's first operation sees.
@@ -127,7 +129,7 @@ var requirements = regexp.MustCompile(`require\((.*), (\w+)\)\n`)
 // The templates leave empty lines wherever they have an action.
 var emptyLines = regexp.MustCompile(`\n\s*\n`)
 
-var declarations = regexp.MustCompile(`\n(package|import|// (The fused|fusions|extensible|firstOf|fast))`)
+var declarations = regexp.MustCompile(`\n(package|import|// (The fused|fusions|extensible|skips|firstOf|fast))`)
 
 func generate() ([]byte, error) {
 	f := file{Fusions: map[string][]sequence{}}

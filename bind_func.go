@@ -6,6 +6,9 @@ import (
 	"reflect"
 
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/host"
+	"github.com/luajitgo/luajitgo/internal/regcall"
+	"github.com/luajitgo/luajitgo/interp"
 )
 
 // Decode stores argument i in what target points to, as [Value.Decode] does.
@@ -27,16 +30,33 @@ func (c Call) decode(i int, to reflect.Value) {
 	}
 }
 
+// decodeParameter is decode for the parameter of a typed function. As with Lua's
+// own functions, a string takes a number.
+func (c Call) decodeParameter(i int, to reflect.Value) {
+	if to.Kind() == reflect.String && c.arg(i).IsNumber() {
+		to.SetString(string(c.s.m.AppendNumber(nil, c.arg(i))))
+	} else {
+		c.decode(i, to)
+	}
+}
+
 // A signature is a function type, without its context and error.
 type signature struct {
 	reflect.Type
-	firstIn, numOut int
+	// context is the index of that parameter, or -1.
+	context int
+	// numOut counts the results without the error, and numAll with it.
+	numOut, numAll int
 }
 
-func signatureOf(t reflect.Type) signature {
-	sig := signature{Type: t, numOut: t.NumOut()}
-	if t.NumIn() > 0 && t.In(0) == reflect.TypeFor[context.Context]() {
-		sig.firstIn = 1
+// signatureOf finds the context first, or for a class's member after the receiver.
+func signatureOf(t reflect.Type, isMember bool) signature {
+	sig := signature{Type: t, context: -1, numOut: t.NumOut(), numAll: t.NumOut()}
+	isContext := func(i int) bool { return i < t.NumIn() && t.In(i) == reflect.TypeFor[context.Context]() }
+	if isContext(0) {
+		sig.context = 0
+	} else if isMember && isContext(1) {
+		sig.context = 1
 	}
 	if sig.numOut > 0 && t.Out(sig.numOut-1) == reflect.TypeFor[error]() {
 		sig.numOut--
@@ -44,22 +64,81 @@ func signatureOf(t reflect.Type) signature {
 	return sig
 }
 
-// funcOf adapts a Go function of any type.
-func funcOf(f reflect.Value) Func {
-	if fn, ok := directFunc(f.Interface()); ok {
-		return fn
+// numArgs counts the parameters that scripts pass, a variadic one as one.
+func (sig signature) numArgs() int {
+	if sig.context >= 0 {
+		return sig.NumIn() - 1
 	}
-	sig := signatureOf(f.Type())
-	return func(c Call) error { return c.invoke(f, sig, 1) }
+	return sig.NumIn()
 }
 
-// invoke calls f with the arguments from first on. As in Lua, extra ones are dropped.
-func (c Call) invoke(f reflect.Value, sig signature, first int) error {
-	in := make([]reflect.Value, 0, 8)
-	if sig.firstIn == 1 {
-		in = append(in, reflect.ValueOf(c.Context()))
+// argType returns the type of one of those, from zero.
+func (sig signature) argType(i int) reflect.Type {
+	if sig.context >= 0 && i >= sig.context {
+		i++
 	}
-	for arg := first; ; arg++ {
+	return sig.In(i)
+}
+
+// asFunc returns x if it is a Func, by its name or by its form.
+func asFunc(x any) (fn Func, ok bool) {
+	switch f := x.(type) {
+	case Func:
+		fn = f
+	case func(Call) error:
+		fn = f
+	}
+	return fn, fn != nil
+}
+
+// A boundFunc is a typed Go function that scripts can call.
+type boundFunc struct {
+	interp.DirectFunc
+	s     *State
+	value reflect.Value
+	code  regcall.Func
+	plan  *callPlan
+	use   funcUse
+	// owner is the class of a member.
+	owner *class
+}
+
+// funcUse is how a function is bound.
+type funcUse struct{ isMember, isMethod, readOnlyResults bool }
+
+func (s *State) newBoundFunction(x reflect.Value, use funcUse, owner *class) gcrt.Value {
+	f := &boundFunc{s: s, value: x, code: regcall.FuncOf(x.Interface()), plan: s.planOf(x.Type(), use), use: use, owner: owner}
+	f.Host = f
+	return s.m.NewFunction(f.call, interp.BuiltinBound, s.m.NewUserdata(&f.DirectFunc, 0).Value())
+}
+
+// callSlowly is for the first call, and for those that the plan does not cover.
+func (f *boundFunc) callSlowly(m *interp.Machine) int {
+	if !f.plan.drawn {
+		host.Attempt(func() { f.s.draw(f.plan) })
+	}
+	if f.Plan == nil && f.plan.direct && !f.use.readOnlyResults {
+		f.Plan = &f.plan.Plan
+		return f.call(m)
+	}
+	return f.callByReflection(m)
+}
+
+func (f *boundFunc) callByReflection(m *interp.Machine) int {
+	if f.use.isMethod && m.Arg(1).Tag != gcrt.TagUserdata {
+		m.ArgError(1, f.owner.name()+" expected; call methods with ':'")
+	}
+	return f.s.runFunc(f.invoke)
+}
+
+// invoke drops extra arguments, as Lua does.
+func (f *boundFunc) invoke(c Call) error {
+	sig := f.plan.signature
+	in := make([]reflect.Value, 0, 8)
+	for arg := 1; ; arg++ {
+		if len(in) == sig.context {
+			in = append(in, reflect.ValueOf(c.Context()))
+		}
 		var t reflect.Type
 		if last := sig.NumIn() - 1; len(in) < last || len(in) == last && !sig.IsVariadic() {
 			t = sig.In(len(in))
@@ -69,14 +148,14 @@ func (c Call) invoke(f reflect.Value, sig signature, first int) error {
 			break
 		}
 		in = append(in, reflect.New(t).Elem())
-		c.decode(arg, in[len(in)-1])
+		c.decodeParameter(arg, in[len(in)-1])
 	}
-	out := f.Call(in)
+	out := f.value.Call(in)
 	if len(out) > sig.numOut && !out[sig.numOut].IsNil() {
 		return out[sig.numOut].Interface().(error)
 	}
 	for _, result := range out[:sig.numOut] {
-		if err := c.s.pushEncoded(result); err != nil {
+		if err := c.s.pushEncoded(result, f.use.readOnlyResults); err != nil {
 			return err
 		}
 	}
@@ -85,7 +164,7 @@ func (c Call) invoke(f reflect.Value, sig signature, first int) error {
 
 // decode makes a Go function that calls f.
 func (f *Function) decode(to reflect.Value) error {
-	sig := signatureOf(to.Type())
+	sig := signatureOf(to.Type(), false)
 	if sig.numOut == sig.NumOut() {
 		return fmt.Errorf("%v has no last result of type error, for the script's failures", sig.Type)
 	}
@@ -104,10 +183,10 @@ func (f *Function) decode(to reflect.Value) error {
 
 func (f *Function) callTyped(sig signature, in, out []reflect.Value) (err error) {
 	ctx := context.Background()
-	if sig.firstIn == 1 && !in[0].IsNil() {
+	if sig.context == 0 && !in[0].IsNil() {
 		ctx = in[0].Interface().(context.Context)
 	}
-	if in = in[sig.firstIn:]; sig.IsVariadic() {
+	if in = in[sig.context+1:]; sig.IsVariadic() {
 		rest := in[len(in)-1]
 		in = in[: len(in)-1 : len(in)-1]
 		for i := range rest.Len() {
@@ -125,7 +204,7 @@ func (f *Function) callTyped(sig signature, in, out []reflect.Value) (err error)
 	}
 	s.m.Push(f.object())
 	for i, arg := range in {
-		if err := s.pushEncoded(arg); err != nil {
+		if err := s.pushEncoded(arg, false); err != nil {
 			return fmt.Errorf("luajitgo: argument %d: %w", i+1, err)
 		}
 	}

@@ -1,123 +1,71 @@
 package luajitgo
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
-	"slices"
 
 	"github.com/luajitgo/luajitgo/gcrt"
-	"github.com/luajitgo/luajitgo/host"
 )
 
-// An object is the Go value behind a bound userdata.
+// An object is the Go value behind a view.
 type object struct {
 	value reflect.Value
 	class *class
 }
 
-// A class is what one state knows of one Go type.
-type class struct {
-	meta    *Table
-	fields  map[string]field
-	methods map[string]int
-	// functions holds the methods that scripts have asked for, by index.
-	functions map[int]*ref
+// peekAt returns a pointer to a view's memory. It must not be kept, since that of
+// an inline view goes with it.
+func (s *State) peekAt(v *gcrt.View) reflect.Value {
+	c := s.binder.byID[v.Class]
+	return reflect.NewAt(cmp.Or(c.target(), c.typ), v.Address.Pointer())
 }
 
-type binder struct {
-	classes map[reflect.Type]*class
-	objects host.Cache[any] // by pointer
-}
-
-// bind returns the userdata for x.
-func (s *State) bind(x reflect.Value) gcrt.Value {
-	m, boxed := s.m, x.Interface()
-	isPointer := x.Kind() == reflect.Pointer
-	if isPointer {
-		if v, ok := s.binder.objects.Get(m, boxed); ok {
-			return v
-		}
+// objectOf moves an inline value to Go's heap, where a pointer to it can be kept.
+func (s *State) objectOf(v *gcrt.View) object {
+	c, pointer := s.binder.byID[v.Class], s.peekAt(v)
+	if v.Inline {
+		pointer = pointerToCopy(pointer.Elem())
+		s.m.Relocate(v, pointer.UnsafePointer())
 	}
-	// x may be a field or an element, whose later changes must not show.
-	o := &object{reflect.ValueOf(boxed), s.classOf(x.Type())}
-	u := m.NewUserdata(o, 0)
-	m.SetUserdataMetatable(u, o.class.meta.object().Table())
-	s.host.NoteGoValue()
-	if isPointer {
-		s.binder.objects.Put(m, boxed, u.Value(), u.Handle)
+	if c.target() == nil {
+		return object{pointer.Elem(), c}
 	}
-	return u.Value()
-}
-
-func (s *State) classOf(t reflect.Type) *class {
-	if c := s.binder.classes[t]; c != nil {
-		return c
-	}
-	m, meta := s.m, s.m.NewTable(0, 8)
-	c := &class{fields: map[string]field{}, methods: map[string]int{}, functions: map[int]*ref{}}
-	for i := range t.NumMethod() {
-		c.methods[t.Method(i).Name] = i
-	}
-	m.SetField(meta, "__name", m.NewString(t.String()).Value())
-	m.SetField(meta, "__metatable", gcrt.Bool(false))
-	m.SetField(meta, "__index", s.newFunction(indexObject))
-	m.SetField(meta, "__newindex", s.newFunction(assignObject))
-	if t.Implements(reflect.TypeFor[fmt.Stringer]()) || t.Implements(reflect.TypeFor[error]()) {
-		m.SetField(meta, "__tostring", s.newFunction(func(c Call) error {
-			return c.Return(String(fmt.Sprint(c.object().value.Interface())))
-		}))
-	}
-	if t.Kind() == reflect.Pointer {
-		switch t.Elem().Kind() {
-		case reflect.Struct:
-			for _, f := range fieldsOf(t.Elem()) {
-				c.fields[f.name] = f
-			}
-			m.SetField(meta, "__pairs", s.newFunction(pairsOfObject))
-		case reflect.Slice, reflect.Array, reflect.Map:
-			m.SetField(meta, "__pairs", s.newFunction(pairsOfObject))
-			m.SetField(meta, "__len", s.newFunction(func(c Call) error {
-				return c.Return(Int(int64(c.object().target().Len())))
-			}))
-		}
-	}
-	if s.binder.classes == nil {
-		s.binder.classes = map[reflect.Type]*class{}
-	}
-	c.meta, s.binder.classes[t] = s.lift(meta.Value()).Table(), c
-	return c
+	return object{pointer.Convert(c.typ), c}
 }
 
 // object returns what argument 1 is bound to.
-func (c Call) object() *object {
-	if v := c.arg(1); v.Tag == gcrt.TagUserdata {
-		if o, ok := c.s.m.Data(v.Userdata().Handle).(*object); ok {
-			return o
-		}
+func (c Call) object() object {
+	v := c.arg(1).View()
+	if v == nil {
+		c.require(1, "Go object").TypeError(1, "Go object")
 	}
-	c.require(1, "Go object").TypeError(1, "Go object")
-	return nil
+	return c.s.objectOf(v)
 }
 
 // target returns what o points to, or the zero Value.
-func (o *object) target() reflect.Value {
+func (o object) target() reflect.Value {
 	if o.value.Kind() != reflect.Pointer {
 		return reflect.Value{}
 	}
 	return o.value.Elem()
 }
 
-// returnPart returns a field or an element. One that has parts of its own is
-// bound in place, so that "a.b.c = 1" changes a.
-func (c Call) returnPart(x reflect.Value) error {
-	switch x.Kind() {
-	case reflect.Struct, reflect.Slice, reflect.Array, reflect.Map:
-		if x.CanAddr() && !isHandle(x.Type()) && !isBytes(x.Type()) {
-			x = x.Addr()
-		}
+// returnPart returns a field or an element.
+func (c Call) returnPart(x reflect.Value, readOnly bool) error {
+	if x.CanAddr() && viewedInPlace(x.Type()) {
+		x = x.Addr()
 	}
-	return c.s.pushEncoded(x)
+	return c.s.pushEncoded(x, readOnly)
 }
+
+// guards reports whether scripts must not change a field, nor what is behind it.
+// They can still call a function that is in a read-only field of a writable view.
+func (c *class) guards(f field) bool {
+	return c.readOnly || c.isReadOnlyField(f.name) && c.target().FieldByIndex(f.index).Type.Kind() != reflect.Func
+}
+
+func lengthOfObject(c Call) error { return c.Return(Int(int64(c.object().target().Len()))) }
 
 // position returns a key as an index from zero, or -1.
 func position(key gcrt.Value) int64 {
@@ -127,58 +75,48 @@ func position(key gcrt.Value) int64 {
 	return -1
 }
 
-// indexObject is __index. What does not exist reads as nil.
+// indexObject is __index where the host has defined nothing. What does not exist reads as nil.
 func indexObject(c Call) error {
 	o, key := c.object(), c.argForHost(2)
 	target := o.target()
 	if key.Tag == gcrt.TagString {
 		if f, ok := o.class.fields[key.Str().View()]; ok {
 			x, _ := target.FieldByIndexErr(f.index) // nil behind a nil embedded pointer
-			return c.returnPart(x)
+			return c.returnPart(x, o.class.guards(f))
 		}
-		if i, ok := o.class.methods[key.Str().View()]; ok {
-			return c.Return(c.s.method(o, i).asValue())
+		if o.class.hasMethod(key.Str().View()) {
+			c.s.m.Push(o.class.function(memberKey{method, c.s.m.GoString(key.Str())}))
+			return nil
 		}
 	}
 	switch target.Kind() {
 	case reflect.Slice, reflect.Array:
 		if i := position(key); i >= 0 && i < int64(target.Len()) {
-			return c.returnPart(target.Index(int(i)))
+			return c.returnPart(target.Index(int(i)), o.class.readOnly)
 		}
 	case reflect.Map:
-		d := decoder{s: c.s}
+		d := decoder{s: c.s, onlyLooks: true}
 		if k, err := d.keyIn(target, key); err == nil {
-			return c.returnPart(target.MapIndex(k))
+			return c.returnPart(target.MapIndex(k), o.class.readOnly)
 		}
 	}
 	return nil
 }
 
-// method returns the function for method i of o's type.
-func (s *State) method(o *object, i int) *ref {
-	class, t := o.class, o.value.Type()
-	if class.functions[i] == nil {
-		sig := signatureOf(o.value.Method(i).Type())
-		class.functions[i] = s.refTo(s.newFunction(func(c Call) error {
-			self := reflect.New(t).Elem()
-			if c.arg(1).Tag != gcrt.TagUserdata {
-				c.s.m.ArgError(1, t.String()+" expected; call methods with ':'")
-			}
-			c.decode(1, self)
-			return c.invoke(self.Method(i), sig, 2)
-		}))
-	}
-	return class.functions[i]
-}
-
-// assignObject is __newindex. A value that does not convert changes nothing.
+// assignObject is the same for __newindex. A value that does not convert changes nothing.
 func assignObject(c Call) error {
 	o, key, v := c.object(), c.argForHost(2), c.argForHost(3)
+	if o.class.readOnly {
+		return fmt.Errorf("cannot assign to %s: it is read-only", o.class.name())
+	}
+	if key.Tag == gcrt.TagString && (o.class.isReadOnlyField(key.Str().View()) || o.class.definition.Getters[key.Str().View()] != nil) {
+		return fmt.Errorf("cannot assign to %s: %s is read-only", o.class.name(), key.Str().View())
+	}
 	target, d := o.target(), decoder{s: c.s}
 	convert := func(t reflect.Type) (reflect.Value, error) {
 		x := reflect.New(t).Elem()
 		if err := d.decode(v, x); err != nil {
-			return x, fmt.Errorf("cannot assign to %v: %w", o.value.Type(), within(key, err))
+			return x, fmt.Errorf("cannot assign to %v: %w", o.class.name(), within(key, err))
 		}
 		return x, nil
 	}
@@ -213,11 +151,11 @@ func assignObject(c Call) error {
 		}
 	case reflect.Map:
 		if !gcrt.ValidKey(key) {
-			return fmt.Errorf("cannot assign to %v: the key is nil or NaN", o.value.Type())
+			return fmt.Errorf("cannot assign to %v: the key is nil or NaN", o.class.name())
 		}
 		k, err := d.keyIn(target, key)
 		if err != nil {
-			return fmt.Errorf("cannot assign to %v: %w", o.value.Type(), err)
+			return fmt.Errorf("cannot assign to %v: %w", o.class.name(), err)
 		}
 		var x reflect.Value // the zero Value deletes
 		if !v.IsNil() {
@@ -232,63 +170,11 @@ func assignObject(c Call) error {
 		return nil
 	}
 	if !place.IsValid() {
-		return fmt.Errorf("%v has no field or element '%v' to assign to", o.value.Type(), c.Arg(2))
+		return fmt.Errorf("%v has no field or element '%v' to assign to", o.class.name(), c.Arg(2))
 	}
 	x, err := convert(place.Type())
 	if err == nil {
 		place.Set(x)
 	}
 	return err
-}
-
-// pairsOfObject is __pairs. It visits the keys that exist when it starts.
-func pairsOfObject(c Call) error {
-	target := c.object().target()
-	// part returns key and value i, or no value if it has gone.
-	var part func(i int) (key, value reflect.Value)
-	var count int
-	switch target.Kind() {
-	case reflect.Struct:
-		fields := fieldsOf(target.Type())
-		count, part = len(fields), func(i int) (key, value reflect.Value) {
-			value, _ = target.FieldByIndexErr(fields[i].index)
-			return reflect.ValueOf(fields[i].name), value
-		}
-	case reflect.Map:
-		keys := slices.DeleteFunc(sortedKeys(target), isNil) // a nil key would end the loop
-		count, part = len(keys), func(i int) (key, value reflect.Value) { return keys[i], target.MapIndex(keys[i]) }
-	default:
-		count, part = target.Len(), func(i int) (key, value reflect.Value) {
-			if i < target.Len() {
-				value = target.Index(i)
-			}
-			return reflect.ValueOf(i + 1), value
-		}
-	}
-	next := 0
-	c.s.m.Push(c.s.newFunction(func(c Call) error {
-		for next < count {
-			key, value := part(next)
-			if next++; !value.IsValid() {
-				continue
-			}
-			if err := c.returnPart(key); err != nil {
-				return err
-			}
-			return c.returnPart(value)
-		}
-		return nil
-	}))
-	return nil
-}
-
-// isNil reports whether a map's key converts to nil.
-func isNil(key reflect.Value) bool {
-	switch key.Kind() {
-	case reflect.Interface:
-		return key.IsNil() || isNil(key.Elem())
-	case reflect.Pointer, reflect.Chan:
-		return key.IsNil()
-	}
-	return false
 }

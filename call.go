@@ -32,17 +32,25 @@ type callSerial uint64
 
 // newFunction makes fn a Lua value.
 func (s *State) newFunction(fn Func) gcrt.Value {
-	return s.m.NewFunction(func(m *interp.Machine) int {
-		args := m.Size()
-		s.lastCall++
-		s.activeCall, s.busy = s.lastCall, false
-		err := fn(Call{s, s.lastCall, args})
-		s.activeCall, s.busy = 0, true
-		if err == nil && s.halted == nil {
-			return m.Size() - args
-		}
-		return s.endFuncSlowly(err, m.Size()-args)
-	}, interp.BuiltinNone)
+	return s.m.NewFunction(s.native(fn), interp.BuiltinNone)
+}
+
+func (s *State) native(fn Func) interp.Native {
+	return func(*interp.Machine) int { return s.runFunc(fn) }
+}
+
+// runFunc runs fn as the body of the Go function that the engine has called.
+func (s *State) runFunc(fn Func) int {
+	m := s.m
+	args := m.Size()
+	s.lastCall++
+	s.activeCall, s.busy = s.lastCall, false
+	err := fn(Call{s, s.lastCall, args})
+	s.activeCall, s.busy = 0, true
+	if err == nil && s.halted == nil {
+		return m.Size() - args
+	}
+	return s.endFuncSlowly(err, m.Size()-args)
 }
 
 // errYield is the result of Yield.
@@ -136,6 +144,10 @@ func (c Call) Int(i int) int64 {
 
 // String returns argument i, which must be a string or a number.
 func (c Call) String(i int) string { return strings.Clone(c.require(i, "string").CheckString(i)) }
+
+// BorrowString is [Call.String] without the copy. The result is valid only until
+// the Func returns: reading it afterwards can give other bytes, or crash.
+func (c Call) BorrowString(i int) string { return c.require(i, "string").CheckString(i) }
 
 // Table returns argument i, which must be a table.
 func (c Call) Table(i int) *Table {

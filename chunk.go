@@ -47,6 +47,17 @@ func Compile(name, source string, dialect Dialect) (*Chunk, error) {
 	return c, nil
 }
 
+// Dump returns the chunk in the binary form of string.dump, which [Compile] reads
+// in this and every later release. With strip it has no lines or variable names.
+func (c *Chunk) Dump(strip bool) ([]byte, error) {
+	if c == nil || c.proto == nil {
+		return nil, errNoChunk
+	}
+	return frontend.Dump(c.proto, strip), nil
+}
+
+var errNoChunk = errors.New("luajitgo: Chunk did not come from Compile")
+
 func loadError(err error, chunkName string) *Error {
 	e := &Error{Message: err.Error(), Value: String(err.Error()), cause: ErrSyntax}
 	if fileErr, ok := errors.AsType[*stdlib.FileError](err); ok {
@@ -69,7 +80,7 @@ func loadError(err error, chunkName string) *Error {
 func (s *State) Load(chunk *Chunk, env *Table) (f *Function, err error) {
 	switch {
 	case chunk == nil || chunk.proto == nil:
-		return nil, errors.New("luajitgo: Chunk did not come from Compile")
+		return nil, errNoChunk
 	case chunk.proto.Dialect != s.m.Dialect:
 		return nil, fmt.Errorf("luajitgo: chunk was compiled for Lua %v, but the State runs Lua %v", chunk.proto.Dialect, s.m.Dialect)
 	case chunk.binary && s.host.Library.Sandbox:

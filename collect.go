@@ -10,7 +10,6 @@ import (
 func (s *State) Collect(ctx context.Context) error {
 	return s.perform(ctx, func() {
 		s.host.Collect()
-		s.binder.objects.Prune(s.m)
 	})
 }
 

@@ -17,7 +17,8 @@ import (
 //     only if it fits exactly or the type is a float. A string also goes to []byte.
 //   - A table goes to a slice, array, map or struct. Fields that the table
 //     lacks keep their values, and keys that the struct lacks are ignored.
-//   - A userdata goes to the type of the Go value behind it, or of what that points to.
+//   - A userdata goes to the type of the Go value behind it, or of what that points
+//     to. See [ReadOnly] for the exception.
 //   - A function goes to a Go function type whose last result is an error. A
 //     first parameter of type [context.Context] bounds the call.
 //   - nil goes to any pointer, slice, map, function or interface.
@@ -55,6 +56,8 @@ func (v Value) Decode(target any) error {
 type decoder struct {
 	s     *State // nil for plain data
 	depth int
+	// onlyLooks says that the result is not kept, so it may come from a read-only view.
+	onlyLooks bool
 	// shared holds what was made of tables and long strings. Otherwise a script
 	// could fill Go's heap by reaching one object along many paths.
 	shared map[decodedKey]reflect.Value
@@ -181,7 +184,7 @@ func (d *decoder) decodeFresh(v gcrt.Value, to reflect.Value) error {
 		}
 		return err
 	case v.Tag == gcrt.TagString:
-		return decodeString(strings.Clone(v.Str().View()), to)
+		return decodeString(d.s.m.GoString(v.Str()), to)
 	case v.Tag == gcrt.TagTable:
 		return d.decodeTable(v.Table(), to)
 	case v.IsNumber():
@@ -236,18 +239,28 @@ func (d *decoder) decodeHandle(v gcrt.Value, to reflect.Value) error {
 }
 
 func (d *decoder) decodeUserdata(v gcrt.Value, to reflect.Value) error {
-	o, ok := d.s.m.Data(v.Userdata().Handle).(*object)
-	switch {
-	case !ok && isAny(to.Type()): // one of the libraries', such as a file
+	view := v.View()
+	if view == nil { // one of the libraries', such as a file
+		if !isAny(to.Type()) {
+			return mismatch(d.s.m.TypeName(v), to.Type())
+		}
 		to.Set(reflect.ValueOf(d.s.lift(v)))
-	case !ok:
-		return mismatch(d.s.m.TypeName(v), to.Type())
-	case o.value.Type().AssignableTo(to.Type()):
-		to.Set(o.value)
-	case o.value.Kind() == reflect.Pointer && o.value.Type().Elem().AssignableTo(to.Type()):
-		to.Set(o.value.Elem())
+		return nil
+	}
+	c := d.s.binder.byID[view.Class]
+	whole := c.typ.AssignableTo(to.Type())
+	guarded := c.readOnly && !d.onlyLooks
+	switch {
+	case !whole && (c.target() == nil || !c.target().AssignableTo(to.Type())):
+		return mismatch(c.name(), to.Type())
+	case guarded && isAny(to.Type()):
+		to.Set(reflect.ValueOf(d.s.lift(v)))
+	case guarded && (whole || !sharesNothing(c.target())):
+		return fmt.Errorf("%s is read-only", c.name())
+	case whole:
+		to.Set(d.s.objectOf(view).value)
 	default:
-		return mismatch(o.value.Type().String(), to.Type())
+		to.Set(d.s.peekAt(view).Elem())
 	}
 	return nil
 }

@@ -31,7 +31,9 @@ var errTooDeep = errors.New("value is cyclic or nested too deeply")
 //   - A pointer becomes a userdata through which scripts call the methods and
 //     read and write the fields or elements of the Go value itself. The same
 //     pointer gives the same userdata. A struct with methods is bound as a
-//     pointer to a copy of it.
+//     pointer to a copy of it. [Define] and [ReadOnly] change what scripts see.
+//   - Copies of a struct of up to 64 bytes of booleans and numbers are equal in
+//     Lua if they are in Go.
 //   - Anything else becomes a userdata that scripts can only pass around and
 //     call methods on.
 //
@@ -51,10 +53,10 @@ func (s *State) encode(x any) (gcrt.Value, error) {
 	if v, ok := asValue(x); ok {
 		return s.lower(v)
 	}
-	if fn, ok := directFunc(x); ok {
+	if fn, ok := asFunc(x); ok {
 		return s.newFunction(fn), nil
 	}
-	v, err := s.encodeValue(reflect.ValueOf(x))
+	v, err := s.encodeValue(reflect.ValueOf(x), false)
 	if err != nil && err != errForeign {
 		return gcrt.Nil, fmt.Errorf("luajitgo: cannot convert %T: %w", x, err)
 	}
@@ -63,10 +65,10 @@ func (s *State) encode(x any) (gcrt.Value, error) {
 
 // pushEncoded pushes x, converted. It may collect, since the memory that the
 // conversion needs may be held by garbage.
-func (s *State) pushEncoded(x reflect.Value) (err error) {
+func (s *State) pushEncoded(x reflect.Value, readOnly bool) (err error) {
 	push := func() {
 		var v gcrt.Value
-		if v, err = s.encodeValue(x); err == nil {
+		if v, err = s.encodeValue(x, readOnly); err == nil {
 			s.m.Push(v)
 		}
 	}
@@ -115,8 +117,8 @@ func isBytes(t reflect.Type) bool {
 }
 
 // encodeValue is encode for a value that reflection found.
-func (s *State) encodeValue(x reflect.Value) (gcrt.Value, error) {
-	e := encoder{s: s}
+func (s *State) encodeValue(x reflect.Value, readOnly bool) (gcrt.Value, error) {
+	e := encoder{s: s, readOnly: readOnly}
 	return e.encode(x)
 }
 
@@ -139,6 +141,8 @@ func (e *encoder) encode(holder reflect.Value) (gcrt.Value, error) {
 		return gcrt.Float(x.Float()), nil
 	case isHandle(x.Type()):
 		return s.encode(x.Interface())
+	case x.Type() == reflect.TypeFor[readOnlyValue]():
+		return e.encodeReadOnly(reflect.ValueOf(x.Interface().(readOnlyValue).x))
 	case isBytes(x.Type()):
 		return s.m.NewStringBytes(x.Bytes()).Value(), nil
 	}
@@ -150,21 +154,38 @@ func (e *encoder) encode(holder reflect.Value) (gcrt.Value, error) {
 	case reflect.Slice, reflect.Array, reflect.Map:
 		return e.encodeTable(x, holder)
 	case reflect.Struct:
-		if reflect.PointerTo(x.Type()).NumMethod() == 0 {
+		if s.becomesTable(x.Type()) {
 			return e.encodeTable(x, holder)
 		}
-		pointer := reflect.New(x.Type())
-		pointer.Elem().Set(x)
-		x = pointer
+		if isSmallValue(x.Type()) && !e.readOnly {
+			v := s.newInlineView(s.classOf(classKey{typ: reflect.PointerTo(x.Type())}))
+			s.peekAt(v).Elem().Set(x)
+			return v.Value(), nil
+		}
+		x = pointerToCopy(x)
 	case reflect.Func:
-		if x.IsNil() {
+		if x.IsNil() || e.readOnly {
 			return gcrt.Nil, nil
 		}
-		return s.newFunction(funcOf(x)), nil
+		if fn, ok := asFunc(x.Interface()); ok {
+			return s.newFunction(fn), nil
+		}
+		return s.newBoundFunction(x, funcUse{}, nil), nil
 	case reflect.Pointer, reflect.Chan:
 		if x.IsNil() {
 			return gcrt.Nil, nil
 		}
 	}
-	return s.bind(x), nil
+	return s.bind(x, e.readOnly)
+}
+
+// encodeReadOnly binds what would otherwise be copied, since a copy can be changed.
+func (e *encoder) encodeReadOnly(x reflect.Value) (gcrt.Value, error) {
+	switch {
+	case x.Kind() == reflect.Func:
+		return gcrt.Nil, errors.New("a function cannot be read-only")
+	case x.IsValid() && viewedInPlace(x.Type()):
+		x = pointerToCopy(x)
+	}
+	return e.s.encodeValue(x, true)
 }

@@ -11,8 +11,10 @@ import (
 
 // An encoder converts one value. It allocates, but does not collect.
 type encoder struct {
-	s     *State
-	depth int
+	s *State
+	// readOnly makes the views read-only.
+	readOnly bool
+	depth    int
 	// values and tables count those made so far.
 	values, tables int
 	// shared has the tables that hold others, once values is past copyLimit.
@@ -138,9 +140,9 @@ func sortedKeys(x reflect.Value) []reflect.Value {
 }
 
 func (e *encoder) encodeStruct(x reflect.Value) (gcrt.Value, error) {
-	fields := fieldsOf(x.Type())
-	t := e.s.m.NewTable(0, len(fields))
-	for _, f := range fields {
+	record := e.s.recordOf(x.Type())
+	t := e.s.newRecordTable(len(record.names), record.meta)
+	for i, f := range fieldsOf(x.Type()) {
 		field, err := x.FieldByIndexErr(f.index)
 		if err != nil {
 			continue // it lies behind a nil embedded pointer
@@ -149,7 +151,7 @@ func (e *encoder) encodeStruct(x reflect.Value) (gcrt.Value, error) {
 		if err != nil {
 			return gcrt.Nil, err
 		}
-		e.s.m.SetField(t, f.name, v)
+		e.s.m.Set(t, record.names[i].Value(), v)
 	}
 	return t.Value(), nil
 }

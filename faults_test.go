@@ -23,7 +23,7 @@ type scenario struct {
 	opts       luajitgo.Options
 	script     string
 	// globals returns more for the script, and then goes on with the script's result.
-	globals func(*faults.Probe) map[string]any
+	globals func(*faults.Probe, *luajitgo.State) map[string]any
 	then    func(*faults.Probe, *luajitgo.State, luajitgo.Value) (string, error)
 }
 
@@ -105,10 +105,35 @@ var scenarios = []scenario{
 		for _, n in pairs(box.Items) do sum = sum + n end
 		box.Inner = {X = box.Inner.X + copy({X = 0.5}).X}
 		return ("%s %s %d %s"):format(box.Next.Label, box:Weigh("kg"), sum, box.Inner.X)`,
-		globals: func(p *faults.Probe) map[string]any {
+		globals: func(p *faults.Probe, _ *luajitgo.State) map[string]any {
 			return map[string]any{
 				"box":  &crate{Items: []int{1, 2}, probe: p},
 				"copy": func(m map[string]float64) (map[string]float64, error) { return m, p.Callback() },
+			}
+		}},
+	{name: "direct calls", want: "6.0 n3 true", script: `
+		local sum, name, same = 0
+		for i = 1, 3 do
+			local e = all[i]
+			name, sum = rename(e, "n" .. i), sum + twice(val(i, 0)).X / 2
+			same = vec(i, 1) == vec(i, 1) and e == reenter(e)
+			for _, p in pairs(frozen[i].Path) do sum = sum + 0 * p.X end
+		end
+		return ("%s %s %s"):format(sum, name, same)`,
+		globals: func(p *faults.Probe, s *luajitgo.State) map[string]any {
+			all := []*entity{spawn(1), spawn(2), spawn(3)}
+			return map[string]any{
+				"all": &all, "frozen": luajitgo.ReadOnly(&all),
+				"val":    func(x, y float64) direction { return direction{x, y} },
+				"twice":  func(d direction) (direction, error) { return d.Plus(d), p.Callback() },
+				"vec":    func(x, y float64) (point, error) { return point{x, y}, p.Callback() },
+				"rename": func(e *entity, name string) (string, error) { e.Name = name; return name, p.Callback() },
+				"reenter": func(ctx context.Context, e *entity) (*entity, error) {
+					if e.Health == 3 {
+						return e, errors.Join(s.Collect(ctx), p.Callback())
+					}
+					return e, nil
+				},
 			}
 		}},
 	{name: "modules in a sandbox", want: "2 2", script: `return require("counter").next()`,
@@ -147,7 +172,7 @@ func (sc *scenario) run(s *luajitgo.State, p *faults.Probe) (string, error) {
 		},
 	}
 	if sc.globals != nil {
-		maps.Copy(globals, sc.globals(p))
+		maps.Copy(globals, sc.globals(p, s))
 	}
 	for _, name := range slices.Sorted(maps.Keys(globals)) {
 		if err := s.Globals().Set(name, globals[name]); err != nil {

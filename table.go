@@ -3,6 +3,7 @@ package luajitgo
 import (
 	"errors"
 	"iter"
+	"math"
 	"runtime"
 	"unsafe"
 
@@ -12,6 +13,7 @@ import (
 // A Table is a Lua table. Two pointers are equal if the tables are the same.
 //
 // Its methods are raw: they ignore metamethods, so they never run a script.
+// [State.Index], [State.SetIndex] and [State.Len] honour them.
 // Like a nil map, a nil *Table reads as empty. Reading a table of a closed
 // state panics with [ErrClosed].
 type Table struct {
@@ -21,9 +23,16 @@ type Table struct {
 }
 
 // NewTable returns an empty table.
-func (s *State) NewTable() (t *Table, err error) {
+func (s *State) NewTable() (*Table, error) { return s.NewTableSize(0, 0) }
+
+// NewTableSize returns an empty table with room for so many elements of a
+// sequence, and so many other keys.
+func (s *State) NewTableSize(elements, keys int) (t *Table, err error) {
+	if elements < 0 || keys < 0 {
+		return nil, errors.New("luajitgo: the size of a table is negative")
+	}
 	err = s.allocate(func() error {
-		t = s.lift(s.m.NewTable(0, 0).Value()).Table()
+		t = s.lift(s.m.NewTable(min(elements, math.MaxInt32), min(keys, math.MaxInt32)).Value()).Table()
 		return nil
 	})
 	return t, err
@@ -84,6 +93,22 @@ func (t *Table) Set(key, value any) error {
 		}
 		return err
 	})
+}
+
+// Append does t[#t+1] = value for each value in turn, converting it as by
+// [State.ValueOf]. It stops at the first that fails.
+func (t *Table) Append(values ...any) error {
+	s, err := t.asRef().state("Table")
+	for i := 0; i < len(values) && err == nil; i++ {
+		err = s.allocate(func() error {
+			v, err := s.encode(values[i])
+			if table := t.object().Table(); err == nil {
+				s.m.SetInt(table, table.Length()+1, v)
+			}
+			return err
+		})
+	}
+	return err
 }
 
 var errBadKey = errors.New("luajitgo: table key is nil or NaN")

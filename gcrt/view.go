@@ -26,11 +26,14 @@ const MaxInlineValue = 64
 
 // The offsets and the size that machine code relies on.
 const (
-	UserdataIsView = int32(unsafe.Offsetof(Userdata{}.IsView))
-	ViewAddress    = int32(unsafe.Offsetof(View{}.Address))
-	ViewClass      = int32(unsafe.Offsetof(View{}.Class))
-	ViewInline     = int32(unsafe.Offsetof(View{}.Inline))
-	ViewSize       = 48
+	UserdataIsView    = int32(unsafe.Offsetof(Userdata{}.IsView))
+	UserdataNumValues = int32(unsafe.Offsetof(Userdata{}.NumValues))
+	UserdataHandle    = int32(unsafe.Offsetof(Userdata{}.Handle))
+	ViewRoom          = int32(unsafe.Offsetof(View{}.room))
+	ViewAddress       = int32(unsafe.Offsetof(View{}.Address))
+	ViewClass         = int32(unsafe.Offsetof(View{}.Class))
+	ViewInline        = int32(unsafe.Offsetof(View{}.Inline))
+	ViewSize          = 48
 )
 
 var _ [ViewSize - unsafe.Sizeof(View{})]byte
@@ -56,7 +59,10 @@ func (v Value) View() *View {
 	return At[View](v.Addr())
 }
 
-func (v *View) size() int { return ViewSize + roundUp(int(v.room)) }
+// InlineViewSize returns the size of a view that holds so many bytes.
+func InlineViewSize(bytes int) int { return ViewSize + roundUp(bytes) }
+
+func (v *View) size() int { return InlineViewSize(int(v.room)) }
 
 // ViewOf returns the view of the given class at p. A new one gets the metatable.
 // It cannot fail, as an exit from machine code may need it.
@@ -72,7 +78,7 @@ func (h *Heap) ViewOf(class ClassID, meta *Table, p unsafe.Pointer) *View {
 
 // NewInlineView returns a view with room for size bytes, which are zero.
 func (h *Heap) NewInlineView(class ClassID, meta *Table, size int) *View {
-	a := h.alloc(ViewSize + roundUp(size))
+	a := h.alloc(InlineViewSize(size))
 	v := At[View](a)
 	*v = View{Userdata{Header: Header{Tag: TagUserdata}, IsView: true, Meta: AddrOf(meta)}, a + ViewSize, int64(size), class, true}
 	clear(bytesAt(v.Address, size))

@@ -91,8 +91,5 @@ const (
 	BuiltinRor
 	BuiltinBSwap
 
-	// BuiltinHidden is a part of the C API, whose frames scripts cannot see.
-	BuiltinHidden
-
 	NumBuiltins
 )

@@ -36,7 +36,7 @@ func (m *Machine) RunCall() (gcrt.Value, Status) {
 	m.execute()
 	result, status := m.Arg(2), Status(*LinkOf(m.Base)&linkStatus>>linkStatusShift)
 	m.DropCall()
-	if status == ErrorInHandler {
+	if status == errorInHandler {
 		status = Failed
 	}
 	return result, status

@@ -32,12 +32,6 @@ func (m *Machine) Environment(v gcrt.Value) gcrt.Value {
 		c := v.Closure()
 		return c.Upvalue(int(c.NumUpvalues) - 1).Get()
 	}
-	if v.Tag == gcrt.TagNative && v.Native().Code != 0 {
-		return v.Native().Upvalue(m.OwnUpvalues(v.Native()))
-	}
-	if hasOwnEnvironment(v) {
-		return v.Userdata().UserValue(0)
-	}
 	if env := m.environments.get(m, v); !env.IsNil() {
 		return env
 	}
@@ -49,29 +43,14 @@ func (m *Machine) SetEnvironment(v, env gcrt.Value) {
 	if gcrt.RawEqual(env, m.Environment(v)) {
 		return
 	}
-	switch {
-	case v.Tag == gcrt.TagClosure:
-		m.rebindEnvironment(v.Closure(), env)
-	case v.Tag == gcrt.TagNative && v.Native().Code != 0:
-		m.SetNativeUpvalue(v.Native(), m.OwnUpvalues(v.Native()), env)
-	case hasOwnEnvironment(v):
-		m.SetUserValue(v.Userdata(), 0, env)
-	default:
+	if v.Tag != gcrt.TagClosure {
 		m.environments.set(m, v, env)
+		return
 	}
-}
-
-// hasOwnEnvironment reports whether v is a userdata that C made. Its environment
-// is its one user value.
-func hasOwnEnvironment(v gcrt.Value) bool {
-	return v.Tag == gcrt.TagUserdata && v.Userdata().NumValues > 0
-}
-
-func (m *Machine) rebindEnvironment(c *gcrt.Closure, env gcrt.Value) {
-	u := m.NewUpvalue(env)
+	c, u := v.Closure(), m.NewUpvalue(env)
 	if c.Rebound < 2 {
 		c.Rebound++
-		m.Changed(gcrt.AddrOf(c))
+		m.Changed(v.Addr())
 	}
 	m.BindUpvalue(c, int(c.NumUpvalues)-1, u)
 }

@@ -78,7 +78,7 @@ func (m *Machine) resolveIndex(object, key gcrt.Value, from origin) (v, handler,
 			if part, ok := m.viewIndex(handler, object, key); ok {
 				return part, gcrt.Nil, gcrt.Nil
 			}
-			return object, handler, gcrt.Nil
+			return object, m.viewGetter(handler, object, key), gcrt.Nil
 		case !handler.IsNil():
 			object, from = handler, nowhere
 		case object.Tag == gcrt.TagTable:

@@ -57,7 +57,8 @@ type Part struct {
 	Offset  int32
 	// Class is that of the view that an InnerPart or a PointerPart reads as.
 	Class *Class
-	// Method is the function of a MethodPart.
+	// Method is the function of a MethodPart, or the one that a GetterPart calls
+	// as __index would be called.
 	Method gcrt.Value
 }
 
@@ -76,6 +77,7 @@ const (
 	PointerPart
 	InnerPart
 	MethodPart
+	GetterPart
 )
 
 // AddClass gives c, which has its metatable, an ID. It lives as long as the machine.
@@ -181,10 +183,26 @@ func (m *Machine) viewIndex(handler, object, key gcrt.Value) (gcrt.Value, bool) 
 	if v == nil || !isBuiltin(handler, BuiltinViewIndex) {
 		return gcrt.Nil, false
 	}
+	return m.PartOfView(v, key)
+}
+
+// viewGetter returns the function to call in place of handler, which is that itself
+// unless key names a GetterPart.
+func (m *Machine) viewGetter(handler, object, key gcrt.Value) gcrt.Value {
+	if v := object.View(); v != nil && isBuiltin(handler, BuiltinViewIndex) {
+		if part := m.partOf(m.ClassOf(v), key); part.Kind == GetterPart {
+			return part.Method
+		}
+	}
+	return handler
+}
+
+// PartOfView returns v[key], unless that takes the metamethod.
+func (m *Machine) PartOfView(v *gcrt.View, key gcrt.Value) (gcrt.Value, bool) {
 	c := m.ClassOf(v)
 	part := m.partOf(c, key)
 	switch part.Kind {
-	case OtherPart:
+	case OtherPart, GetterPart:
 		return gcrt.Nil, false
 	case MethodPart:
 		return part.Method, true
@@ -268,9 +286,3 @@ const (
 	StepCount
 	StepPassed
 )
-
-// BorrowedClass is the upvalue of a BuiltinBound that may have the ID of a class.
-// In place of a view of that class, the function then also takes for its first
-// argument a TagCursor with the view's address. Compiled code passes one to spare
-// itself a view that nothing else needs.
-const BorrowedClass = 0

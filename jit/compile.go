@@ -225,7 +225,13 @@ func (j *JIT) Recover() bool {
 		if r.exec != nil {
 			err = protect(r.endWithExec)
 		}
+		if r.direct != nil {
+			r.direct.NeedsFrame = true
+		}
 		j.finish(r, err)
+	}
+	if j.directs.running != nil {
+		j.makeFrame()
 	}
 	if j.helping == 0 {
 		return false

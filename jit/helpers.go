@@ -35,6 +35,8 @@ const (
 	helpOpenUpvalue
 	helpView
 	helpGoString
+	helpDirect
+	helpDirectToScratch
 	numHelpers
 )
 
@@ -158,6 +160,9 @@ var helpers = [numHelpers]helperDef{
 	}},
 	helpView:     {name: "view", result: ir.Int, run: (*JIT).helpView},
 	helpGoString: {name: "gostring", result: ir.Int, exits: true, run: (*JIT).helpGoString},
+	// These two run host code, and so are served apart: see callDirect.
+	helpDirect:          {name: "direct", writes: scratch | ir.Foreign.Set(), exits: true},
+	helpDirectToScratch: {name: "directtoscratch", writes: scratch | ir.Foreign.Set(), exits: true},
 	helpOpenUpvalue: {"openupvalue", ir.Int, ir.State.Set() | ir.UpvalueLink.Set(), true, func(j *JIT, a *args) bool {
 		a[0] = uint64(gcrt.AddrOf(j.m.OpenUpvalue(j.m.Thread(), gcrt.Addr(a[0]))))
 		return true

@@ -92,6 +92,7 @@ type JIT struct {
 	charged       int64
 	exits         []*exit
 	execs         []execSite
+	directs       directCalls
 	dependents    map[gcrt.Addr][]*trace
 	// recorders holds the recordings in progress, which nest when a Go function
 	// calls back into Lua. Idle ones follow them, in its capacity.

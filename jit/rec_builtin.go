@@ -144,15 +144,25 @@ func (r *recorder) getMetatable(arguments []value) []value {
 	if !meta.now.IsNil() {
 		if guarded := r.metaField(meta, gcrt.EventMetatable); !guarded.now.IsNil() {
 			meta = guarded
+			if r.isTransparent(guarded) {
+				meta = r.constant(gcrt.Nil)
+			}
 		}
 	}
 	return []value{meta}
 }
 
+// isTransparent guards that a typed __metatable stays [interp.Transparent], or not.
+func (r *recorder) isTransparent(v value) bool {
+	return v.now.Tag == gcrt.TagLight && r.same(v, ir.ReasonValue).now == interp.Transparent
+}
+
 func (r *recorder) setMetatable(arguments []value) []value {
 	t, meta := &arguments[0], &arguments[1]
-	if !r.is(t, gcrt.TagTable) || !r.is(meta, gcrt.TagTable) || t.now.Table().Shape&gcrt.Watched != 0 ||
-		!r.metamethod(*t, gcrt.EventMetatable).now.IsNil() {
+	if !r.is(t, gcrt.TagTable) || !r.is(meta, gcrt.TagTable) || t.now.Table().Shape&gcrt.Watched != 0 {
+		return nil
+	}
+	if guard := r.metamethod(*t, gcrt.EventMetatable); !guard.now.IsNil() && !r.isTransparent(guard) {
 		return nil
 	}
 	if meta.now.Table().Flags&gcrt.SharedMeta != 0 && r.fewTargets(ir.ReasonShape) && !r.isFresh(*meta) {

@@ -118,9 +118,11 @@ func (r *recorder) callInstruction() bool {
 	in := r.in
 	a := r.register(in.A)
 	fn := r.getTyped(a)
+	var direct *interp.DirectFunc
 	if fn.now.Tag == gcrt.TagNative && !inlines(fn.now.Native().Builtin) {
-		r.lendReceiver(a, fn)
-		return false
+		if direct = r.directFuncOf(fn); direct == nil {
+			return false
+		}
 	}
 	arguments, ok := r.list(a+1, a+ir.Slot(in.B/gcrt.ValueSize), in.B == 0)
 	if !ok {
@@ -128,6 +130,9 @@ func (r *recorder) callInstruction() bool {
 	}
 	if in.Base == interp.OpTailCall && in.Y&interp.ReturnCloses != 0 && !r.closeUpvalues(r.base) {
 		return false
+	}
+	if direct != nil {
+		return r.callDirect(a, fn, direct, arguments)
 	}
 	return r.call(a, fn, arguments, int(in.C)-1)
 }

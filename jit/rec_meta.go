@@ -112,8 +112,7 @@ func (r *recorder) index(object, key value) (v, handler value, ok bool) {
 		}
 		switch handler = r.metamethod(object, gcrt.EventIndex); {
 		case r.isViewBuiltin(handler, interp.BuiltinViewIndex):
-			v, ok = r.viewIndex(object, key)
-			return v, value{}, ok
+			return r.viewIndex(object, key)
 		case handler.now.IsFunction():
 			return object, handler, true
 		case handler.now.IsNil():

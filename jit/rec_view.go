@@ -15,8 +15,9 @@ import (
 //
 // A trace follows Go pointers that Go's collector cannot see, which is safe while
 // what they were loaded from still holds them. Only host code can change that,
-// and it runs only after an exit or in an OpExec. Both first make every live
-// view real, which gives its address a handle. No trace stores a Go pointer.
+// and it runs only after an exit, in an OpExec or in a direct call. The first two
+// make every live view real, which gives its address a handle, and the third
+// pins those addresses. No trace stores a Go pointer.
 
 // Scalars never overlap the pointers and lengths, which no trace stores.
 const (
@@ -32,6 +33,7 @@ func foreignWord(offset int32) ir.Place {
 
 var (
 	userdataIsView = fixed(gcrt.UserdataIsView, 1)
+	userdataMeta   = ir.Place{Class: ir.Meta, Width: 8, Offset: gcrt.UserdataMeta}
 	viewClass      = fixed(gcrt.ViewClass, 4)
 	// Only host code changes these two, so they are fixed between two OpExecs.
 	viewAddress = fixed(gcrt.ViewAddress, 8)
@@ -56,13 +58,18 @@ func (r *recorder) classOf(v value) *interp.Class {
 	return r.m.ClassOf(v.now.View())
 }
 
+// isInline guards that a view goes on holding its value itself, or not, and returns which.
+func (r *recorder) isInline(c *interp.Class, v value) bool {
+	return c.MayBeInline && r.observe(ir.Ne, r.load(v.bits, viewInline), r.b.Int(0), v.now.View().Inline)
+}
+
 // newView returns the view of a class at an address, which is looked up only if
 // something needs the userdata itself.
 func (r *recorder) newView(c *interp.Class, address ir.Ref) value {
 	b := &r.b
 	v := r.allocView()
 	r.store(v, userdataIsView, b.Int(1))
-	r.store(v, ir.Place{Class: ir.Meta, Width: 8, Offset: gcrt.UserdataMeta}, r.constant(c.Meta.Value()).bits)
+	r.store(v, userdataMeta, r.constant(c.Meta.Value()).bits)
 	r.store(v, viewAddress, address)
 	r.store(v, viewClass, b.Int(int64(c.ID)))
 	r.store(v, viewInline, b.Int(0))
@@ -103,8 +110,8 @@ func (p foreignPlace) as(place ir.Place) ir.Place {
 	return place
 }
 
-func scalarPlace(part *interp.Part) ir.Place {
-	return ir.Place{Class: ir.Foreign, Width: part.Width, Signed: part.Kind == interp.IntPart, Key: scalarKey}
+func scalarPlace(s interp.Scalar) ir.Place {
+	return ir.Place{Class: ir.Foreign, Width: s.Width, Signed: s.Kind == interp.IntPart, Key: scalarKey}
 }
 
 func (r *recorder) addressOf(p foreignPlace) ir.Ref {
@@ -173,19 +180,26 @@ func (r *recorder) placeOf(c *interp.Class, v value, part *interp.Part, key valu
 	return p, true
 }
 
-// viewIndex is BuiltinViewIndex.
-func (r *recorder) viewIndex(v, key value) (value, bool) {
+// viewIndex is BuiltinViewIndex, with the results of index.
+func (r *recorder) viewIndex(v, key value) (_, getter value, ok bool) {
 	c := r.classOf(v)
 	if c == nil {
-		return value{}, false
+		return v, getter, false
 	}
-	part, key, ok := r.partOf(c, key)
-	if !ok {
-		return value{}, false
+	switch part, key, ok := r.partOf(c, key); {
+	case !ok:
+		return v, getter, false
+	case part.Kind == interp.GetterPart:
+		return v, r.constant(part.Method), true
+	case part.Kind == interp.MethodPart:
+		return r.constant(part.Method), getter, true
+	default:
+		v, ok = r.loadPart(c, v, part, key)
+		return v, getter, ok
 	}
-	if part.Kind == interp.MethodPart {
-		return r.constant(part.Method), true
-	}
+}
+
+func (r *recorder) loadPart(c *interp.Class, v value, part *interp.Part, key value) (value, bool) {
 	p, present := r.placeOf(c, v, part, key)
 	if present && part.Kind == interp.PointerPart {
 		p, present = r.follow(p)
@@ -193,7 +207,7 @@ func (r *recorder) viewIndex(v, key value) (value, bool) {
 	switch {
 	case !present:
 		return r.constant(gcrt.Nil), true
-	case part.Kind == interp.InnerPart && c.MayBeInline && r.observe(ir.Ne, r.load(v.bits, viewInline), r.b.Int(0), v.now.View().Inline):
+	case part.Kind == interp.InnerPart && r.isInline(c, v):
 		return value{}, false
 	case part.Kind == interp.InnerPart, part.Kind == interp.PointerPart:
 		return r.newView(part.Class, r.addressOf(p)), true
@@ -203,17 +217,28 @@ func (r *recorder) viewIndex(v, key value) (value, bool) {
 	return r.loadScalar(part, p)
 }
 
-func (r *recorder) loadScalar(part *interp.Part, p foreignPlace) (value, bool) {
-	b, place := &r.b, p.as(scalarPlace(part))
-	raw := interp.LoadScalar(p.now, part.Width)
-	now := r.m.ScalarValue(part.Scalar(), raw)
-	if part.Kind == interp.FloatPart {
-		return value{r.tag(gcrt.TagFloat), b.Emit(ir.Inst{Op: ir.OpLoad, Type: ir.Float, A: p.base, B: p.index, Place: place}), now}, true
+// loadBits loads a scalar, extended to a word or a float64.
+func (r *recorder) loadBits(s interp.Scalar, p foreignPlace) ir.Ref {
+	load := ir.Inst{Op: ir.OpLoad, Type: ir.Int, A: p.base, B: p.index, Place: p.as(scalarPlace(s))}
+	if s.Kind == interp.FloatPart {
+		load.Type = ir.Float
 	}
-	bits := r.loadAt(p.base, p.index, place)
+	return r.b.Emit(load)
+}
+
+// booleanOf makes a value whose tag varies, which spares a trace for each outcome.
+func (r *recorder) booleanOf(bits ir.Ref, now gcrt.Value) value {
+	return value{r.b.OpInt(ir.OpAdd, r.b.OpInt(ir.OpMin, bits, 1), int64(gcrt.TagFalse)), r.b.Int(0), now}
+}
+
+func (r *recorder) loadScalar(part *interp.Part, p foreignPlace) (value, bool) {
+	b, bits, raw := &r.b, r.loadBits(part.Scalar(), p), interp.LoadScalar(p.now, part.Width)
+	now := r.m.ScalarValue(part.Scalar(), raw)
 	switch {
-	case part.Kind == interp.BoolPart: // Its tag varies, which spares a trace for each outcome.
-		return value{b.OpInt(ir.OpAdd, b.OpInt(ir.OpMin, bits, 1), int64(gcrt.TagFalse)), b.Int(0), now}, true
+	case part.Kind == interp.FloatPart:
+		return value{r.tag(gcrt.TagFloat), bits, now}, true
+	case part.Kind == interp.BoolPart:
+		return r.booleanOf(bits, now), true
 	case !r.m.DualNumbers || part.Width < 8:
 	case part.Kind == interp.UintPart:
 		if !r.observe(ir.NotAbove, bits, b.Int(number.MaxDual), raw <= number.MaxDual) {
@@ -235,30 +260,34 @@ func (r *recorder) viewStore(v, key, x value) bool {
 	if !ok || !part.Writable {
 		return false
 	}
-	if _, fits := part.Scalar().Bits(x.now); !fits {
+	bits, ok := r.scalarBits(part.Scalar(), x)
+	if !ok {
 		return false
 	}
 	p, present := r.placeOf(c, v, part, key)
-	if !present {
-		return false
+	if present {
+		r.storeAt(p.base, p.index, p.as(scalarPlace(part.Scalar())), bits)
 	}
-	place := p.as(scalarPlace(part))
-	var bits ir.Ref
-	switch x = r.typed(x); part.Kind {
+	return present
+}
+
+// scalarBits is [interp.Scalar.Bits], but leaves a float32 to be rounded by its store.
+func (r *recorder) scalarBits(s interp.Scalar, x value) (ir.Ref, bool) {
+	if _, fits := s.Bits(x.now); !fits {
+		return ir.None, false
+	}
+	switch x = r.typed(x); s.Kind {
 	case interp.BoolPart:
-		bits = r.b.Int(int64(x.now.Tag - gcrt.TagFalse))
+		return r.b.Int(int64(x.now.Tag - gcrt.TagFalse)), true
 	case interp.FloatPart:
-		bits = r.float(x)
-	default:
-		x, _ = r.integer(x)
-		bits = x.bits
-		r.guard(ir.Eq, r.b.Narrow(bits, place), bits, ir.ReasonPath)
-		if part.Kind == interp.UintPart {
-			r.guardInt(ir.Ge, bits, 0, ir.ReasonPath)
-		}
+		return r.float(x), true
 	}
-	r.storeAt(p.base, p.index, place, bits)
-	return true
+	x, _ = r.integer(x)
+	r.guard(ir.Eq, r.b.Narrow(x.bits, scalarPlace(s)), x.bits, ir.ReasonPath)
+	if s.Kind == interp.UintPart {
+		r.guardInt(ir.Ge, x.bits, 0, ir.ReasonPath)
+	}
+	return x.bits, true
 }
 
 // viewLength is BuiltinViewLength.
@@ -303,28 +332,12 @@ func (r *recorder) viewStep(fn value) []value {
 		return nil
 	}
 	key := r.plus(passed, 1)
-	element, ok := r.viewIndex(v, key)
+	element, _, ok := r.viewIndex(v, key)
 	if !ok {
 		return nil
 	}
 	r.store(fn.bits, ir.Place{Class: ir.UpvalueBits, Width: 8, Offset: at(interp.StepPassed), Key: 1<<16 + interp.StepPassed}, key.bits)
 	return []value{key, element}
-}
-
-// lendReceiver prepares the call at slot a of a BuiltinBound, which is left to
-// the interpreter. See [interp.BorrowedClass].
-func (r *recorder) lendReceiver(a ir.Slot, fn value) {
-	native := fn.now.Native()
-	if native.Builtin != interp.BuiltinBound || !r.isConstant(fn) || r.in.Base != interp.OpCall || r.in.B < 2*gcrt.ValueSize {
-		return
-	}
-	class, self := native.Upvalue(interp.BorrowedClass), r.peek(a+1)
-	if class.IsNil() || self.bits == ir.None || self.now.View() == nil || !r.isFresh(self) {
-		return
-	}
-	if id, known := r.b.IntOf(r.load(self.bits, viewClass)); known && id == class.Int() {
-		r.set(a+1, r.result(gcrt.TagCursor, r.load(self.bits, viewAddress)))
-	}
 }
 
 // restoreView returns the view that a snapshot describes, from the locations of its fields.

@@ -52,6 +52,8 @@ type recorder struct {
 	extra interp.Link
 	// exec is its site if it was left to the interpreter.
 	exec *int
+	// direct is the function that it calls directly, if any.
+	direct *interp.DirectFunc
 
 	// counter describes the root's loop if it is a counted one, and checks holds
 	// the bounds checks so far.
@@ -90,6 +92,11 @@ func (r *recorder) record(t *trace) error {
 		}
 		m.Step()
 		r.startClock()
+		if r.direct != nil {
+			if err := r.afterDirectCall(); err != nil {
+				return err
+			}
+		}
 		switch {
 		case t.dead, r.exec == nil && m.Runs != runs:
 			return errChanged

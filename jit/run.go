@@ -66,6 +66,8 @@ func (j *JIT) Enter() {
 		switch request := backend.Request(m.Request); {
 		case request.Kind() == backend.RequestExec:
 			m.Continue = j.execute(&j.execs[request.Number()])
+		case request.Kind() == backend.RequestHelper+backend.RequestKind(helpDirect), request.Kind() == backend.RequestHelper+backend.RequestKind(helpDirectToScratch):
+			m.Continue = j.callDirect(j.exits[request.Number()], helper(request.Kind()-backend.RequestHelper))
 		case request.Kind() == backend.RequestDispatch && interp.InstAt(m.PC).Base == interp.OpLeave:
 			return
 		default:

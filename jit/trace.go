@@ -44,6 +44,7 @@ type trace struct {
 	// The trace dies with any of weak, and keeps strings and shapes.
 	weak, strings []gcrt.Addr
 	shapes        []gcrt.ShapeID
+	goStrings     []string
 	subjects      []gcrt.Addr
 }
 
@@ -59,6 +60,8 @@ type exit struct {
 	linked   bool
 	backend.Exit
 	trace *trace
+	// views is where the addresses of its sunk views are, once a direct call has asked.
+	views *[]*uint64
 }
 
 // execSite is an instruction that a trace leaves to the interpreter.
@@ -164,6 +167,7 @@ func (j *JIT) unchecked(major bool) []*trace {
 
 // Marking implements [gcrt.Observer].
 func (j *JIT) Marking(major bool) {
+	j.directs.release()
 	for _, t := range j.unchecked(major) {
 		if t.dead {
 			continue

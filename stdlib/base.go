@@ -120,7 +120,9 @@ func checkMetatable(m *interp.Machine) *gcrt.Table {
 
 func baseGetMetatable(m *interp.Machine) int {
 	meta := m.MetatableOf(m.CheckAny(1))
-	if mask := m.Metamethod(meta, gcrt.EventMetatable); !mask.IsNil() {
+	if mask := m.Metamethod(meta, gcrt.EventMetatable); gcrt.RawEqual(mask, interp.Transparent) {
+		return m.Return(gcrt.Nil)
+	} else if !mask.IsNil() {
 		return m.Return(mask)
 	}
 	return m.Return(metatableValue(meta))
@@ -129,7 +131,7 @@ func baseGetMetatable(m *interp.Machine) int {
 func baseSetMetatable(m *interp.Machine) int {
 	t := m.CheckTable(1)
 	meta := checkMetatable(m)
-	if !m.Metamethod(t.Meta, gcrt.EventMetatable).IsNil() {
+	if mask := m.Metamethod(t.Meta, gcrt.EventMetatable); !mask.IsNil() && !gcrt.RawEqual(mask, interp.Transparent) {
 		m.Errorf("cannot change a protected metatable")
 	}
 	m.SetMetatable(t, meta)

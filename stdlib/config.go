@@ -34,7 +34,6 @@ type Config struct {
 	ready    bool
 	warnings warnings
 	chunks   chunkLedger
-	c        C // see AttachC
 }
 
 // streams returns the state's files.

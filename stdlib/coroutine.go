@@ -30,7 +30,7 @@ func checkCoroutine(m *interp.Machine) *gcrt.Thread {
 }
 
 func statusName(t *gcrt.Thread) string {
-	switch interp.StatusOfThread(t) {
+	switch t.Status {
 	case gcrt.ThreadFresh, gcrt.ThreadSuspended:
 		return "suspended"
 	case gcrt.ThreadRunning:

@@ -79,7 +79,7 @@ func countUpvalues(m *interp.Machine, fn gcrt.Value) int {
 	if fn.Tag == gcrt.TagClosure {
 		return len(m.FunctionOf(fn.Closure().Prototype()).Source.Upvalues)
 	}
-	return m.OwnUpvalues(fn.Native())
+	return int(fn.Native().NumUpvalues)
 }
 
 // upvalueArgs returns the function in argument i, and the 0-based index of the
@@ -116,16 +116,11 @@ func debugGetUpvalue(m *interp.Machine) int {
 func debugSetUpvalue(m *interp.Machine) int {
 	v := m.CheckAny(3)
 	fn, index, ok := upvalueArgs(m, 1)
-	switch {
-	case ok && fn.Tag == gcrt.TagClosure:
-		m.SetUpvalue(fn.Closure(), index, v)
-		pushUpvalueName(m, fn.Closure(), index)
-	case ok && fn.Native().Code != 0: // a C function
-		m.SetNativeUpvalue(fn.Native(), index, v)
-		m.PushString("")
-	default:
+	if !ok || fn.Tag != gcrt.TagClosure {
 		return 0
 	}
+	m.SetUpvalue(fn.Closure(), index, v)
+	pushUpvalueName(m, fn.Closure(), index)
 	return 1
 }
 

@@ -1,0 +1,124 @@
+package jit
+
+import (
+	"math/bits"
+	"unsafe"
+
+	"github.com/luajitgo/luajitgo/backend"
+	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/internal/regcall"
+	"github.com/luajitgo/luajitgo/interp"
+)
+
+// directCalls is the state of the calls that traces make of an interp.DirectFunc.
+// The trace waits as it does for any helper, so only one call is ever without a frame.
+type directCalls struct {
+	registers *regcall.Frame
+	// running is the function without a frame, and exit the state before its call.
+	running *interp.DirectFunc
+	exit    *exit
+	// makeFrame is JIT.makeFrame, bound once.
+	makeFrame func()
+	// pins has the addresses of the views that the trace has not made real, since
+	// the function may drop them from where the trace found them. Calls take
+	// the lists in turn, so that a view stays in one while the other is written.
+	pins [2][]unsafe.Pointer
+	turn uint8
+}
+
+func (d *directCalls) frame() *regcall.Frame {
+	if d.registers == nil {
+		d.registers = new(regcall.Frame)
+	}
+	return d.registers
+}
+
+// release lets go of the host's values, when no trace is running.
+func (d *directCalls) release() {
+	if d.registers != nil {
+		clear(d.registers.Pointers[:])
+		clear(d.pins[0])
+		clear(d.pins[1])
+	}
+}
+
+// callDirect serves helpDirect and helpDirectToScratch, and returns the code to go on with.
+func (j *JIT) callDirect(e *exit, h helper) gcrt.Addr {
+	m, d := j.m, &j.directs
+	f, frame, resume := (*interp.DirectFunc)(gcrt.Addr(m.Args[0]).Pointer()), d.registers, m.Continue
+	for words := m.Args[1]; words != 0; words &= words - 1 {
+		i := uint8(bits.TrailingZeros64(words))
+		text := m.GoString(stringAt(frame.Words[i]))
+		frame.SetPointer(i, unsafe.Pointer(unsafe.StringData(text)))
+		frame.Words[i+1] = uint64(len(text))
+	}
+	if e.views == nil {
+		j.prepareDirect(e)
+	}
+	d.turn ^= 1
+	pins := d.pins[d.turn&1]
+	for i, address := range *e.views {
+		pins[i] = gcrt.Addr(*address).Pointer()
+	}
+	d.running, d.exit, f.MakeFrame = f, e, d.makeFrame
+	m.SetInNative(true)
+	returned := f.Host.Run(frame)
+	// If the function used the state, another direct call may have come and gone.
+	if d.running != nil && returned && (h == helpDirect || f.Host.Convert(frame, m.Scratch[:])) {
+		d.running, f.MakeFrame = nil, nil
+		m.SetInNative(false)
+		return resume
+	}
+	if d.running != nil {
+		j.makeFrame()
+	}
+	results := *frame // Finish may collect.
+	m.CloseNative(f.Host.Finish(&results))
+	return 0
+}
+
+// prepareDirect precedes the first call at an exit.
+func (j *JIT) prepareDirect(e *exit) {
+	d := &j.directs
+	d.makeFrame, e.views = j.makeFrame, new([]*uint64)
+	if e.Sunk == nil {
+		return
+	}
+	fields := e.Sunk.Fields
+	for _, o := range e.Sunk.Objects {
+		for i, f := range o.Fields {
+			if o.IsView && f.Offset == gcrt.ViewAddress {
+				*e.views = append(*e.views, j.placeOf(e, fields[i]))
+			}
+		}
+		fields = fields[len(o.Fields):]
+	}
+	for i := range d.pins {
+		for len(d.pins[i]) < len(*e.views) {
+			d.pins[i] = append(d.pins[i], nil)
+		}
+	}
+}
+
+// placeOf returns the word that has a Go address whenever a trace is at e.
+func (j *JIT) placeOf(e *exit, l backend.Location) *uint64 {
+	switch l.Kind() {
+	case backend.AtRegister:
+		return &j.m.Registers[l.Index()]
+	case backend.AtSpill:
+		return &j.m.Spills[l.Index()]
+	}
+	return new(j.read(e, l))
+}
+
+// makeFrame leaves the trace, as if the interpreter had made the running call.
+func (j *JIT) makeFrame() {
+	d := &j.directs
+	f, e := d.running, d.exit
+	d.running, f.MakeFrame = nil, nil
+	j.restore(e)
+	j.m.OpenNative()
+	if f.NeedsFrame {
+		j.discard(e.trace, "a Go function used its state")
+	}
+}

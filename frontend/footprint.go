@@ -12,14 +12,14 @@ func (p *Proto) footprintWithin(source string) int64 {
 	if unsafe.StringData(p.Source) != unsafe.StringData(source) {
 		size += int64(len(p.Source))
 	}
-	for _, k := range p.Constants {
-		size += int64(len(k.Str))
+	for i := range p.Constants {
+		size += int64(len(p.Constants[i].Str))
 	}
-	for _, u := range p.Upvalues {
-		size += int64(len(u.Name))
+	for i := range p.Upvalues {
+		size += int64(len(p.Upvalues[i].Name))
 	}
-	for _, v := range p.Locals {
-		size += int64(len(v.Name))
+	for i := range p.Locals {
+		size += int64(len(p.Locals[i].Name))
 	}
 	for _, inner := range p.Protos {
 		size += inner.footprintWithin(p.Source)

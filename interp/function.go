@@ -104,15 +104,15 @@ func (m *Machine) instantiate(p *frontend.Proto, parent *Function) *gcrt.Proto {
 	exec.FixedBytes, exec.FrameBytes = uint32(p.NumParams)*slotSize, uint32(p.MaxStack)*slotSize
 	exec.Heat = m.callHeat
 	t := translator{source: p, exec: exec, loopHeat: m.loopHeat}
-	for i, k := range p.Constants {
-		if len(k.Str) > gcrt.MaxShort {
+	for i := range p.Constants {
+		if k := &p.Constants[i]; len(k.Str) > gcrt.MaxShort {
 			m.SetConstant(exec, i, m.longConstant(f, k.Str))
 		} else {
 			m.SetConstant(exec, i, m.constant(k))
 		}
 	}
 	for i := range p.Code {
-		*InstAt(f.PC(i)) = t.translate(i)
+		t.translate(InstAt(f.PC(i)), i)
 	}
 	f.chooseHandlers()
 	return exec
@@ -135,7 +135,7 @@ func (m *Machine) longConstant(f *Function, text string) gcrt.Value {
 	return gcrt.At[gcrt.String](s).Value()
 }
 
-func (m *Machine) constant(k frontend.Constant) gcrt.Value {
+func (m *Machine) constant(k *frontend.Constant) gcrt.Value {
 	switch k.Kind {
 	case frontend.ConstFalse, frontend.ConstTrue:
 		return gcrt.Bool(k.Kind == frontend.ConstTrue)

@@ -37,128 +37,136 @@ func flag(b bool) uint16 {
 
 func jump(instructions int) int32 { return int32(instructions * InstSize) }
 
-func (t *translator) translate(pc int) Inst {
+// translate fills in field by field: copying an Inst that was just made would
+// stall the processor.
+func (t *translator) translate(in *Inst, pc int) {
 	i := t.source.Code[pc]
 	a, b, c := reg(i.A()), reg(i.B()), reg(i.C())
-	load := func(v gcrt.Value) Inst { return Inst{Base: OpLoadK, A: a, B: uint16(v.Tag), K: v.Bits} }
+	*in = Inst{}
+	load := func(v gcrt.Value) { in.Base, in.A, in.B, in.K = OpLoadK, a, uint16(v.Tag), v.Bits }
 	switch op := i.Op(); op {
 	case frontend.OpMove:
-		return Inst{Base: OpMove, A: a, B: b}
+		in.Base, in.A, in.B = OpMove, a, b
 	case frontend.OpLoadI:
-		return load(gcrt.Int(int64(i.SBx())))
+		load(gcrt.Int(int64(i.SBx())))
 	case frontend.OpLoadF:
-		return load(gcrt.Float(float64(i.SBx())))
+		load(gcrt.Float(float64(i.SBx())))
 	case frontend.OpLoadK:
-		return load(t.exec.Constant(i.Bx()))
+		load(t.exec.Constant(i.Bx()))
 	case frontend.OpLoadKX:
-		return load(t.exec.Constant(t.source.Code[pc+1].Ax()))
+		load(t.exec.Constant(t.source.Code[pc+1].Ax()))
 	case frontend.OpLoadFalse, frontend.OpLoadTrue:
-		return load(gcrt.Bool(op == frontend.OpLoadTrue))
+		load(gcrt.Bool(op == frontend.OpLoadTrue))
 	case frontend.OpLFalseSkip:
-		return Inst{Base: OpFalseSkip, A: a}
+		in.Base, in.A = OpFalseSkip, a
 	case frontend.OpLoadNil:
 		if b == 0 {
-			return load(gcrt.Nil)
+			load(gcrt.Nil)
+			return
 		}
-		return Inst{Base: OpLoadNil, A: a, B: a + b}
+		in.Base, in.A, in.B = OpLoadNil, a, a+b
 	case frontend.OpGetUpval:
-		return Inst{Base: OpGetUpval, A: a, B: cell(i.B())}
+		in.Base, in.A, in.B = OpGetUpval, a, cell(i.B())
 	case frontend.OpSetUpval:
-		return Inst{Base: OpSetUpval, A: a, B: cell(i.B())}
+		in.Base, in.A, in.B = OpSetUpval, a, cell(i.B())
 	case frontend.OpGetTabUp:
-		return Inst{Base: OpGetTabUp, A: a, B: cell(i.B()), K: t.exec.Constant(i.C()).Bits}
+		in.Base, in.A, in.B, in.K = OpGetTabUp, a, cell(i.B()), t.exec.Constant(i.C()).Bits
 	case frontend.OpGetTable:
-		return Inst{Base: OpGetTable, A: a, B: b, C: c}
+		in.Base, in.A, in.B, in.C = OpGetTable, a, b, c
 	case frontend.OpGetI:
-		return Inst{Base: OpGetI, A: a, B: b, K: uint64(i.C())}
+		in.Base, in.A, in.B, in.K = OpGetI, a, b, uint64(i.C())
 	case frontend.OpGetField:
-		return Inst{Base: OpGetField, A: a, B: b, K: t.exec.Constant(i.C()).Bits}
+		in.Base, in.A, in.B, in.K = OpGetField, a, b, t.exec.Constant(i.C()).Bits
 	case frontend.OpSetTabUp:
-		return Inst{Base: OpSetTabUp, A: cell(i.A()), C: operandC(i), K: t.exec.Constant(i.B()).Bits}
+		in.Base, in.A, in.C, in.K = OpSetTabUp, cell(i.A()), operandC(i), t.exec.Constant(i.B()).Bits
 	case frontend.OpSetTable:
-		return Inst{Base: OpSetTable, A: a, B: b, C: operandC(i)}
+		in.Base, in.A, in.B, in.C = OpSetTable, a, b, operandC(i)
 	case frontend.OpSetI:
-		return Inst{Base: OpSetI, A: a, C: operandC(i), K: uint64(i.B())}
+		in.Base, in.A, in.C, in.K = OpSetI, a, operandC(i), uint64(i.B())
 	case frontend.OpSetField:
-		return Inst{Base: OpSetField, A: a, C: operandC(i), K: t.exec.Constant(i.B()).Bits}
+		in.Base, in.A, in.C, in.K = OpSetField, a, operandC(i), t.exec.Constant(i.B()).Bits
 	case frontend.OpNewTable:
-		return t.newTable(pc)
+		t.newTable(in, pc)
 	case frontend.OpSelf:
 		if i.K() && t.exec.Constant(i.C()).Tag == gcrt.TagString && t.exec.Constant(i.C()).Str().IsShort() {
-			return Inst{Base: OpSelf, A: a, B: b, K: t.exec.Constant(i.C()).Bits}
+			in.Base, in.A, in.B, in.K = OpSelf, a, b, t.exec.Constant(i.C()).Bits
+			return
 		}
-		return Inst{Base: OpSelfAny, A: a, B: b, C: operandC(i)}
+		in.Base, in.A, in.B, in.C = OpSelfAny, a, b, operandC(i)
 	case frontend.OpUnm, frontend.OpBNot, frontend.OpNot, frontend.OpLen:
-		return Inst{Base: OpUnm + Op(op-frontend.OpUnm), A: a, B: b}
+		in.Base, in.A, in.B = OpUnm+Op(op-frontend.OpUnm), a, b
 	case frontend.OpConcat:
-		return Inst{Base: OpConcat, A: a, B: a + b}
+		in.Base, in.A, in.B = OpConcat, a, a+b
 	case frontend.OpClose:
-		return Inst{Base: OpClose, A: a}
+		in.Base, in.A = OpClose, a
 	case frontend.OpTBC:
-		return Inst{Base: OpTBC, A: a}
+		in.Base, in.A = OpTBC, a
 	case frontend.OpJmp:
 		if i.SJ() < 0 {
-			return Inst{Base: OpLoop, X: jump(i.SJ() + 1), Y: t.loopHeat}
+			in.Base, in.X, in.Y = OpLoop, jump(i.SJ()+1), t.loopHeat
+			return
 		}
-		return Inst{Base: OpJump, X: jump(i.SJ() + 1)}
+		in.Base, in.X = OpJump, jump(i.SJ()+1)
 	case frontend.OpCall:
-		return Inst{Base: OpCall, A: a, B: b, C: uint16(i.C())}
+		in.Base, in.A, in.B, in.C = OpCall, a, b, uint16(i.C())
 	case frontend.OpTailCall:
-		in := Inst{Base: OpTailCall, A: a, B: b, Y: t.returnFlags(i)}
+		in.Base, in.A, in.B, in.Y = OpTailCall, a, b, t.returnFlags(i)
 		if t.source.Dialect == frontend.Lua51 {
 			in.X = int32(LinkOneTail)
 		}
-		return in
 	case frontend.OpReturn:
 		if b == 0 {
-			return Inst{Base: OpReturn, A: a, Y: t.returnFlags(i) | ReturnToTop}
+			in.Base, in.A, in.Y = OpReturn, a, t.returnFlags(i)|ReturnToTop
+			return
 		}
-		return Inst{Base: OpReturn, A: a, B: b - slotSize, Y: t.returnFlags(i)}
+		in.Base, in.A, in.B, in.Y = OpReturn, a, b-slotSize, t.returnFlags(i)
 	case frontend.OpReturn0:
-		return Inst{Base: OpReturn, A: a, Y: t.returnFlags(0)}
+		in.Base, in.A, in.Y = OpReturn, a, t.returnFlags(0)
 	case frontend.OpReturn1:
-		return Inst{Base: OpReturn, A: a, B: slotSize, Y: t.returnFlags(0)}
+		in.Base, in.A, in.B, in.Y = OpReturn, a, slotSize, t.returnFlags(0)
 	case frontend.OpForPrep:
-		return Inst{Base: OpForPrep, A: a, X: jump(i.Bx() + 2)}
+		in.Base, in.A, in.X = OpForPrep, a, jump(i.Bx()+2)
 	case frontend.OpForLoop:
-		return Inst{Base: OpForLoop, A: a, X: jump(1 - i.Bx()), Y: t.loopHeat}
+		in.Base, in.A, in.X, in.Y = OpForLoop, a, jump(1-i.Bx()), t.loopHeat
 	case frontend.OpTForPrep:
-		return Inst{Base: OpTForPrep, A: a, X: jump(i.Bx() + 1)}
+		in.Base, in.A, in.X = OpTForPrep, a, jump(i.Bx()+1)
 	case frontend.OpTForCall:
-		return Inst{Base: OpTForCall, A: a + 4*slotSize, B: a, C: uint16(i.C() + 1)}
+		in.Base, in.A, in.B, in.C = OpTForCall, a+4*slotSize, a, uint16(i.C()+1)
 	case frontend.OpTForLoop:
-		return Inst{Base: OpTForLoop, A: a, X: jump(1 - i.Bx()), Y: t.loopHeat}
+		in.Base, in.A, in.X, in.Y = OpTForLoop, a, jump(1-i.Bx()), t.loopHeat
 	case frontend.OpSetList:
-		in := Inst{Base: OpSetList, A: a, K: uint64(t.extended(pc))}
+		in.Base, in.A, in.K = OpSetList, a, uint64(t.extended(pc))
 		if b != 0 {
 			in.B = a + b + slotSize
 		}
-		return in
 	case frontend.OpClosure:
-		return Inst{Base: OpClosure, A: a, X: int32(len(t.source.Constants) + i.Bx())}
+		in.Base, in.A, in.X = OpClosure, a, int32(len(t.source.Constants)+i.Bx())
 	case frontend.OpVararg:
 		if t.source.VarargTable {
-			return Inst{Base: OpVarargTable, A: a, B: reg(int(t.source.NumParams)), C: uint16(i.C())}
+			in.Base, in.A, in.B, in.C = OpVarargTable, a, reg(int(t.source.NumParams)), uint16(i.C())
+			return
 		}
-		return Inst{Base: OpVararg, A: a, C: uint16(i.C())}
+		in.Base, in.A, in.C = OpVararg, a, uint16(i.C())
 	case frontend.OpVarargPrep:
-		return t.varargPrep()
+		t.varargPrep(in)
 	case frontend.OpGetVarg:
-		return Inst{Base: OpGetVararg, A: a, C: c}
+		in.Base, in.A, in.C = OpGetVararg, a, c
 	case frontend.OpGetGlobal, frontend.OpSetGlobal:
-		return t.global(i)
+		*in = t.global(i)
 	case frontend.OpErrNNil:
 		if i.Bx() == 0 {
-			return Inst{Base: OpCheckUndefined, A: a}
+			in.Base, in.A = OpCheckUndefined, a
+			return
 		}
-		return Inst{Base: OpCheckUndefined, A: a, K: t.exec.Constant(i.Bx() - 1).Bits}
+		in.Base, in.A, in.K = OpCheckUndefined, a, t.exec.Constant(i.Bx()-1).Bits
 	case frontend.OpExtraArg:
-		return Inst{Base: OpNop}
+		in.Base = OpNop
 	default:
 		if op >= frontend.OpEq && op <= frontend.OpTestSet {
-			return t.test(pc)
+			t.test(in, pc)
+		} else {
+			t.arithmetic(in, i)
 		}
-		return t.arithmetic(i)
 	}
 }
 
@@ -173,30 +181,32 @@ func (t *translator) extended(pc int) int {
 
 // newTable sizes a constructor. The bytecode rounds the number of keys up to
 // a power of two, so those of a small one are counted.
-func (t *translator) newTable(pc int) Inst {
+func (t *translator) newTable(in *Inst, pc int) {
 	i := t.source.Code[pc]
-	in := Inst{Base: OpNewTable, A: reg(i.A()), X: int32(min(t.extended(pc), 1<<30))}
+	in.Base, in.A, in.X = OpNewTable, reg(i.A()), int32(min(t.extended(pc), 1<<30))
 	if i.B() == 0 {
-		return in
+		return
 	}
 	rounded := 1 << min(i.B()-1, 15)
 	in.B = uint16(rounded)
 	if rounded <= 2 || rounded > gcrt.MaxInlineSlots {
-		return in
+		return
 	}
-	keys := 0
-	for _, next := range t.source.Code[pc+1 : min(pc+256, len(t.source.Code))] {
+	// Nothing marks a constructor's end, but a long run without a key is past it.
+	const longestValue = 32
+	keys, code := 0, t.source.Code
+	for at, last := pc+1, pc; at < min(last+longestValue, len(code)) && keys < rounded; at++ {
+		next := code[at]
 		if op := next.Op(); next.A() == i.A() && op != frontend.OpExtraArg && op != frontend.OpJmp {
 			if op != frontend.OpSetField {
 				break
 			}
-			keys++
+			keys, last = keys+1, at
 		}
 	}
 	if keys > rounded/2 && keys < rounded {
 		in.B = uint16(keys)
 	}
-	return in
 }
 
 func (t *translator) returnFlags(i frontend.Instruction) (flags int32) {
@@ -211,9 +221,9 @@ func (t *translator) returnFlags(i frontend.Instruction) (flags int32) {
 
 // test fuses a test with the jump that follows it. A jump backward is left to
 // that instruction, which ticks.
-func (t *translator) test(pc int) Inst {
+func (t *translator) test(in *Inst, pc int) {
 	i := t.source.Code[pc]
-	in := Inst{A: reg(i.A()), B: reg(i.B()), C: flag(i.K()), X: jump(1)}
+	in.A, in.B, in.C, in.X = reg(i.A()), reg(i.B()), flag(i.K()), jump(1)
 	if distance := t.source.Code[pc+1].SJ(); distance >= 0 {
 		in.X = jump(distance + 2)
 	}
@@ -230,39 +240,38 @@ func (t *translator) test(pc int) Inst {
 			in.B = uint16(gcrt.TagFloat)
 		}
 	}
-	return in
 }
 
-func (t *translator) arithmetic(i frontend.Instruction) Inst {
-	in := Inst{A: reg(i.A()), B: reg(i.B())}
-	with := func(op Op, e gcrt.Event, k gcrt.Value) Inst {
+func (t *translator) arithmetic(in *Inst, i frontend.Instruction) {
+	in.A, in.B = reg(i.A()), reg(i.B())
+	with := func(op Op, e gcrt.Event, k gcrt.Value) {
 		in.Base, in.X, in.Y, in.K = op, int32(e), int32(k.Tag), k.Bits
-		return in
 	}
 	switch op := i.Op(); {
 	case op == frontend.OpAddI:
-		return with(OpArithK, gcrt.EventAdd, gcrt.Int(int64(i.SC())))
+		with(OpArithK, gcrt.EventAdd, gcrt.Int(int64(i.SC())))
 	case op == frontend.OpShrI:
-		return with(OpArithK, gcrt.EventShr, gcrt.Int(int64(i.SC())))
+		with(OpArithK, gcrt.EventShr, gcrt.Int(int64(i.SC())))
 	case op == frontend.OpShlI:
-		return with(OpKArith, gcrt.EventShl, gcrt.Int(int64(i.SC())))
+		with(OpKArith, gcrt.EventShl, gcrt.Int(int64(i.SC())))
 	case op >= frontend.OpAddK && op <= frontend.OpBXorK:
 		e, k := gcrt.EventAdd+gcrt.Event(op-frontend.OpAddK), t.exec.Constant(i.C())
 		if e == gcrt.EventDiv {
 			k = gcrt.Float(k.Number())
 		}
-		return with(OpArithK, e, k)
+		with(OpArithK, e, k)
 	case op >= frontend.OpAdd && op <= frontend.OpShr:
 		in.C = reg(i.C())
-		return with(OpArith, gcrt.EventAdd+gcrt.Event(op-frontend.OpAdd), gcrt.Nil)
+		with(OpArith, gcrt.EventAdd+gcrt.Event(op-frontend.OpAdd), gcrt.Nil)
 	case op == frontend.OpMMBin:
-		return with(OpMeta, gcrt.Event(i.C()), gcrt.Nil)
+		with(OpMeta, gcrt.Event(i.C()), gcrt.Nil)
 	case op == frontend.OpMMBinI:
 		in.C = flag(i.K())
-		return with(OpMetaK, gcrt.Event(i.C()), gcrt.Int(int64(i.SB())))
+		with(OpMetaK, gcrt.Event(i.C()), gcrt.Int(int64(i.SB())))
 	case op == frontend.OpMMBinK:
 		in.C = flag(i.K())
-		return with(OpMetaK, gcrt.Event(i.C()), t.exec.Constant(i.B()))
+		with(OpMetaK, gcrt.Event(i.C()), t.exec.Constant(i.B()))
+	default:
+		panic(fmt.Sprintf("interp: no translation for %v", i.Op()))
 	}
-	panic(fmt.Sprintf("interp: no translation for %v", i.Op()))
 }

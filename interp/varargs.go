@@ -20,14 +20,14 @@ const (
 	VarargTable
 )
 
-func (t *translator) varargPrep() Inst {
+func (t *translator) varargPrep(in *Inst) {
 	local := VarargNil
 	if p := t.source; p.Dialect == frontend.Lua54 {
 		local = VarargNoLocal
 	} else if p.NeedsArg || p.VarargTable {
 		local = VarargTable
 	}
-	return Inst{Base: OpVarargPrep, A: reg(int(t.source.NumParams)), C: uint16(local)}
+	in.Base, in.A, in.C = OpVarargPrep, reg(int(t.source.NumParams)), uint16(local)
 }
 
 // Pack returns a table of the values, with their count as its field n.

@@ -91,5 +91,8 @@ const (
 	BuiltinRor
 	BuiltinBSwap
 
+	// BuiltinHidden is a part of the C API, whose frames scripts cannot see.
+	BuiltinHidden
+
 	NumBuiltins
 )

@@ -13,11 +13,9 @@ func (m *Machine) newThread(size int) *gcrt.Thread {
 
 // NewCoroutine returns a coroutine that will run fn.
 func (m *Machine) NewCoroutine(fn gcrt.Value) *gcrt.Thread {
-	t := m.newThread(23)
+	t := m.NewEmptyThread()
 	slot(t.Top).Set(fn)
 	t.Top += slotSize
-	t.PC = stubCoroutine.PC()
-	m.SetEnvironment(t.Value(), m.ThreadGlobals())
 	return t
 }
 
@@ -65,12 +63,12 @@ func (m *Machine) carry(t *gcrt.Thread, n int) {
 // and then returns as coroutine.resume does or, if it is BuiltinWrapped, as
 // the functions of coroutine.wrap do.
 func (m *Machine) Resume(t *gcrt.Thread, n int) int {
-	from := m.Thread()
+	from, status := m.Thread(), StatusOfThread(t)
 	refusal := ""
 	switch {
-	case t.Status == gcrt.ThreadDead || t.Status == gcrt.ThreadFailed:
+	case status == gcrt.ThreadDead || status == gcrt.ThreadFailed:
 		refusal = "cannot resume dead coroutine"
-	case t.Status != gcrt.ThreadFresh && t.Status != gcrt.ThreadSuspended:
+	case status != gcrt.ThreadFresh && status != gcrt.ThreadSuspended:
 		refusal = m.Wording(resumeRefusal51(t), "cannot resume non-suspended coroutine")
 	case int(from.Depth)+m.Depth >= MaxDepth:
 		refusal = "C stack overflow"
@@ -80,10 +78,12 @@ func (m *Machine) Resume(t *gcrt.Thread, n int) int {
 	if refusal != "" {
 		return m.refuse(m.NewString(refusal).Value())
 	}
-	fresh := t.Status == gcrt.ThreadFresh
 	from.Status, t.Status, t.Parent, t.Depth = gcrt.ThreadNormal, gcrt.ThreadRunning, gcrt.AddrOf(from), from.Depth+1
 	m.inNative = false
-	if m.carry(t, n); !fresh {
+	m.carry(t, n)
+	if status == gcrt.ThreadFresh {
+		m.startCoroutine(n)
+	} else {
 		m.leave(m.Top-gcrt.Addr(n)*slotSize, m.Top)
 	}
 	return Switched
@@ -107,19 +107,16 @@ func (m *Machine) refuse(cause gcrt.Value) int {
 }
 
 // Yieldable reports whether t can yield.
-func Yieldable(t *gcrt.Thread) bool { return t.Pinned == 0 }
+func Yieldable(t *gcrt.Thread) bool { return t.Pinned == uint32(t.Detachable) }
 
 // Yield suspends the running coroutine with the top n values. A Go function
 // returns its result, and then returns the values of the next resume.
 func (m *Machine) Yield(n int) int {
-	if t := m.Thread(); m.Is51() && !Yieldable(t) {
-		m.RuntimeError("attempt to yield across metamethod/C-call boundary")
-	} else if t == m.Main {
-		m.RuntimeError("attempt to yield from outside a coroutine")
-	} else if !Yieldable(t) {
-		m.RuntimeError("attempt to yield across a C-call boundary")
-	}
+	m.checkYieldable(0)
 	m.inNative = false
+	if m.Thread().Detachable > 0 {
+		m.detachAndYield(n)
+	}
 	m.handBack(gcrt.ThreadSuspended, n)
 	return Switched
 }

@@ -55,10 +55,10 @@ func callerOf(p position) (at position, end gcrt.Addr, ok bool) {
 	return functionAt(below, p.home()-slotSize)
 }
 
-// functionAt skips continuation frames, from one whose slots reach end.
+// functionAt skips continuation frames and hidden ones, from one whose slots reach end.
 func functionAt(p position, end gcrt.Addr) (position, gcrt.Addr, bool) {
 	ok := true
-	for ok && p.function().Tag == gcrt.TagFrame {
+	for ok && (p.function().Tag == gcrt.TagFrame || isHidden(p.function())) {
 		end = p.base - slotSize
 		p, ok = p.caller()
 	}

@@ -16,9 +16,10 @@ const (
 	OK Status = iota
 	Failed
 	OutOfMemory
-	errorInHandler
+	ErrorInHandler // only C tells it from Failed
 	Aborted
 	selfClosed // not an error: see CloseRunning
+	yielding   // not an error: see sequel.go
 )
 
 // unwinding is what a Lua error panics with, to leave Go frames.
@@ -113,6 +114,10 @@ func (m *Machine) unwind() bool {
 			m.finishClosing()
 			continue
 		}
+		if f.status == yielding {
+			m.handBack(gcrt.ThreadSuspended, int(f.value.Int()))
+			continue
+		}
 		if f.stub < 0 {
 			m.failCoroutine(f.status, f.value)
 			continue
@@ -151,6 +156,12 @@ func (m *Machine) catch() {
 			f.stub, handler = stubHostUnwind, slot(p.base).Get()
 		case stubHost, stubHook:
 			f.depth--
+		case stubSequel, stubSequelUnwind:
+			if call := gcrt.At[sequelFrame](p.base); call.protected && (call.attached || f.status != Aborted) {
+				f.stub, handler = stubSequelUnwind, call.handler
+			} else if call.attached {
+				f.depth--
+			}
 		}
 		f.frame = p.base - m.Thread().Stack
 	}
@@ -184,7 +195,7 @@ func (m *Machine) handle(handler, cause gcrt.Value) gcrt.Value {
 }
 
 func (m *Machine) failInHandler() {
-	m.raise(errorInHandler, m.NewString("error in error handling").Value())
+	m.raise(ErrorInHandler, m.NewString("error in error handling").Value())
 }
 
 // excessProtection returns how many calls of pcall and xpcall an error passes.
@@ -228,7 +239,7 @@ func (m *Machine) finishUnwinding(in *Inst) {
 		m.shrink()
 		at = m.Top - slotSize
 	}
-	if StubAt(m.PC) == stubHostUnwind {
+	if stub := StubAt(m.PC); stub == stubHostUnwind || stub == stubSequelUnwind {
 		m.PC += InstSize
 		return
 	}

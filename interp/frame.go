@@ -77,6 +77,9 @@ const (
 	stubFinalizer
 	stubForward
 	stubCoroutine
+	stubSequel
+	stubSequelUnwind
+	stubHookYield
 	numStubs
 )
 
@@ -101,6 +104,9 @@ var stubs = [numStubs][2]Inst{
 	stubFinalizer:     {stubCall(slotSize, 0), {Op: OpLeave, Base: OpLeave}},
 	stubForward:       {stubCall(0, 0), {Op: OpForward, Base: OpForward}},
 	stubCoroutine:     {stubCall(0, 0), {Op: OpFinish, Base: OpFinish}},
+	stubSequel:        {stubCall(sequelCallee, 0), {Op: OpForward, Base: OpForward}},
+	stubSequelUnwind:  {{Op: OpUnwind, Base: OpUnwind, A: sequelCallee}, {Op: OpForward, Base: OpForward}},
+	stubHookYield:     {stubCall(0, 0), {Op: OpForward, Base: OpForward}},
 }
 
 func stubCall(a, c uint16) Inst { return Inst{Op: OpCall, Base: OpCall, A: a, C: c} }

@@ -128,6 +128,9 @@ func (m *Machine) callHook(event hookEvent, line int, top gcrt.Addr) gcrt.Addr {
 	m.pushFrame(top, stubHook)
 	call := m.registers(0)
 	call[0].Set(t.Hook.Get())
+	if call[0].Tag == gcrt.TagLight {
+		call[0].Set(m.Foreign.Hook)
+	}
 	call[1].Set(gcrt.At[gcrt.String](m.eventNames[event]).Value())
 	call[2].Set(gcrt.Int(int64(line)))
 	if line < 0 {
@@ -143,10 +146,10 @@ func (m *Machine) callHook(event hookEvent, line int, top gcrt.Addr) gcrt.Addr {
 // hookCall reports that the running frame has just started.
 func (m *Machine) hookCall() {
 	m.lastPC = 0
-	if m.hooks&HookCall == 0 {
+	p := position{base: m.Base}
+	if m.hooks&HookCall == 0 || isHidden(p.function()) {
 		return
 	}
-	p := position{base: m.Base}
 	m.transfer = transfer{m.Thread(), m.Base - m.Thread().Stack, 1, m.Size()}
 	if p.function().Tag == gcrt.TagClosure {
 		m.transfer.count = int(protoAt(m.Base).FixedBytes / slotSize)
@@ -161,6 +164,9 @@ func (m *Machine) hookCall() {
 // hookReturn reports that the running frame returns the slots from first to
 // end, and returns how far the stack moved.
 func (m *Machine) hookReturn(first, end gcrt.Addr) gcrt.Addr {
+	if isHidden(position{base: m.Base}.function()) {
+		return 0
+	}
 	m.transfer = transfer{m.Thread(), m.Base - m.Thread().Stack, int((first-m.Base)/slotSize) + 1, int((end - first) / slotSize)}
 	// An error in the hook is not the returning pcall's to catch.
 	if StubAt(m.PC) >= 0 {
@@ -188,9 +194,16 @@ func (m *Machine) hookInstruction() {
 			m.callHook(eventCount, -1, 0)
 		}
 	}
-	if m.hooks&HookLine == 0 {
-		return
+	if m.hooks&HookLine != 0 {
+		m.hookLine()
 	}
+	if m.Foreign.yieldDue {
+		m.yieldBeforeInstruction()
+	}
+}
+
+// hookLine runs the line hook if the instruction at PC starts a line or follows a jump back.
+func (m *Machine) hookLine() {
 	f := m.FunctionOf(protoAt(m.Base))
 	i := f.Index(m.PC)
 	line := f.Source.Line(i)

@@ -36,7 +36,7 @@ func (m *Machine) RunCall() (gcrt.Value, Status) {
 	m.execute()
 	result, status := m.Arg(2), Status(*LinkOf(m.Base)&linkStatus>>linkStatusShift)
 	m.DropCall()
-	if status == errorInHandler {
+	if status == ErrorInHandler {
 		status = Failed
 	}
 	return result, status

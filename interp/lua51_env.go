@@ -32,6 +32,12 @@ func (m *Machine) Environment(v gcrt.Value) gcrt.Value {
 		c := v.Closure()
 		return c.Upvalue(int(c.NumUpvalues) - 1).Get()
 	}
+	if v.Tag == gcrt.TagNative && v.Native().Code != 0 {
+		return v.Native().Upvalue(m.OwnUpvalues(v.Native()))
+	}
+	if hasOwnEnvironment(v) {
+		return v.Userdata().UserValue(0)
+	}
 	if env := m.environments.get(m, v); !env.IsNil() {
 		return env
 	}
@@ -43,14 +49,29 @@ func (m *Machine) SetEnvironment(v, env gcrt.Value) {
 	if gcrt.RawEqual(env, m.Environment(v)) {
 		return
 	}
-	if v.Tag != gcrt.TagClosure {
+	switch {
+	case v.Tag == gcrt.TagClosure:
+		m.rebindEnvironment(v.Closure(), env)
+	case v.Tag == gcrt.TagNative && v.Native().Code != 0:
+		m.SetNativeUpvalue(v.Native(), m.OwnUpvalues(v.Native()), env)
+	case hasOwnEnvironment(v):
+		m.SetUserValue(v.Userdata(), 0, env)
+	default:
 		m.environments.set(m, v, env)
-		return
 	}
-	c, u := v.Closure(), m.NewUpvalue(env)
+}
+
+// hasOwnEnvironment reports whether v is a userdata that C made. Its environment
+// is its one user value.
+func hasOwnEnvironment(v gcrt.Value) bool {
+	return v.Tag == gcrt.TagUserdata && v.Userdata().NumValues > 0
+}
+
+func (m *Machine) rebindEnvironment(c *gcrt.Closure, env gcrt.Value) {
+	u := m.NewUpvalue(env)
 	if c.Rebound < 2 {
 		c.Rebound++
-		m.Changed(v.Addr())
+		m.Changed(gcrt.AddrOf(c))
 	}
 	m.BindUpvalue(c, int(c.NumUpvalues)-1, u)
 }

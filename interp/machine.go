@@ -57,6 +57,8 @@ type Machine struct {
 	Random xoshiro.Generator
 	// JIT is nil when there is none.
 	JIT Compiler
+	// Foreign belongs to the C API.
+	Foreign Foreign
 	// Sampler is nil unless the machine is being profiled.
 	Sampler *Sampler
 
@@ -129,9 +131,7 @@ func New(dialect frontend.Dialect) *Machine {
 	m.Main.Status, m.Main.Pinned = gcrt.ThreadRunning, 1
 	m.load(m.Main)
 	m.Registry, m.Globals, m.Loaded = m.NewTable(2, 8), m.NewTable(0, 48), m.NewTable(0, 16)
-	m.SetInt(m.Registry, 1, m.Main.Value())
-	m.SetInt(m.Registry, 2, m.Globals.Value())
-	m.SetField(m.Registry, "_LOADED", m.Loaded.Value())
+	m.fillRegistry()
 	return m
 }
 

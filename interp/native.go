@@ -233,7 +233,10 @@ func (m *Machine) closeFrame(first gcrt.Addr, results int) {
 // Aborted passes it on with Abort. PCall itself fails as Call does if there
 // is no room to start the call.
 func (m *Machine) PCall(args, results int, handler gcrt.Value) Status {
-	return m.protectedCall(args, results, handler, stubHostProtected)
+	if status := m.protectedCall(args, results, handler, stubHostProtected); status != ErrorInHandler {
+		return status
+	}
+	return Failed
 }
 
 func (m *Machine) protectedCall(args, results int, handler gcrt.Value, stub Stub) Status {
@@ -246,9 +249,6 @@ func (m *Machine) protectedCall(args, results int, handler gcrt.Value, stub Stub
 		results = 1
 	}
 	m.closeFrame(m.Base+slotSize, results)
-	if status == errorInHandler {
-		return Failed
-	}
 	return status
 }
 
@@ -296,6 +296,14 @@ func (m *Machine) Forward(results int) int {
 // forward is OpForward. The link's status bits hold the count of results,
 // which is therefore at most six.
 func (m *Machine) forward() {
+	switch StubAt(m.PC) {
+	case stubSequel, stubSequelUnwind:
+		m.finishSequelCall()
+		return
+	case stubHookYield:
+		m.finishHookYield()
+		return
+	}
 	if results := int(*LinkOf(m.Base)&linkStatus>>linkStatusShift) - 1; results != AllResults {
 		m.SetSize(results)
 	}

@@ -34,6 +34,7 @@ type Config struct {
 	ready    bool
 	warnings warnings
 	chunks   chunkLedger
+	c        C // see AttachC
 }
 
 // streams returns the state's files.

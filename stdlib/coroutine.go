@@ -30,7 +30,7 @@ func checkCoroutine(m *interp.Machine) *gcrt.Thread {
 }
 
 func statusName(t *gcrt.Thread) string {
-	switch t.Status {
+	switch interp.StatusOfThread(t) {
 	case gcrt.ThreadFresh, gcrt.ThreadSuspended:
 		return "suspended"
 	case gcrt.ThreadRunning:

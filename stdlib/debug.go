@@ -129,7 +129,13 @@ func debugGetHook(m *interp.Machine) int {
 			letters = append(letters, hookLetters[i])
 		}
 	}
-	m.Push(t.Hook)
+	if t.HookMask == 0 && t.Hook.Tag == gcrt.TagLight {
+		m.Push(gcrt.Nil)
+	} else if t.Hook.Tag == gcrt.TagLight {
+		m.PushString("external hook")
+	} else {
+		m.Push(t.Hook)
+	}
 	m.Push(m.NewStringBytes(letters).Value())
 	m.Push(gcrt.Int(int64(t.HookPeriod)))
 	return 3

@@ -79,7 +79,7 @@ func countUpvalues(m *interp.Machine, fn gcrt.Value) int {
 	if fn.Tag == gcrt.TagClosure {
 		return len(m.FunctionOf(fn.Closure().Prototype()).Source.Upvalues)
 	}
-	return int(fn.Native().NumUpvalues)
+	return m.OwnUpvalues(fn.Native())
 }
 
 // upvalueArgs returns the function in argument i, and the 0-based index of the
@@ -116,11 +116,16 @@ func debugGetUpvalue(m *interp.Machine) int {
 func debugSetUpvalue(m *interp.Machine) int {
 	v := m.CheckAny(3)
 	fn, index, ok := upvalueArgs(m, 1)
-	if !ok || fn.Tag != gcrt.TagClosure {
+	switch {
+	case ok && fn.Tag == gcrt.TagClosure:
+		m.SetUpvalue(fn.Closure(), index, v)
+		pushUpvalueName(m, fn.Closure(), index)
+	case ok && fn.Native().Code != 0: // a C function
+		m.SetNativeUpvalue(fn.Native(), index, v)
+		m.PushString("")
+	default:
 		return 0
 	}
-	m.SetUpvalue(fn.Closure(), index, v)
-	pushUpvalueName(m, fn.Closure(), index)
 	return 1
 }
 

@@ -66,7 +66,7 @@ func newFile(m *interp.Machine, f *stdio.File) gcrt.Value { return newObject(m, 
 // get returns the default file, which must be open.
 func (d defaultFile) get(m *interp.Machine) (gcrt.Value, *stdio.File) {
 	v := m.Field(m.Registry, string(d))
-	f, ok := objectOf[*stdio.File](m, v)
+	f, ok := fileOf(m, v)
 	if !ok || f.Closed() {
 		m.Errorf("%s %s file is closed", m.Wording("standard", "default"), strings.TrimPrefix(string(d), "_IO_"))
 	}
@@ -197,7 +197,7 @@ func ioWrite(m *interp.Machine) int {
 }
 
 func ioType(m *interp.Machine) int {
-	switch f, ok := objectOf[*stdio.File](m, m.CheckAny(1)); {
+	switch f, ok := fileOf(m, m.CheckAny(1)); {
 	case !ok:
 		m.Push(gcrt.Nil)
 	case f.Closed():

@@ -9,9 +9,18 @@ import (
 	"github.com/luajitgo/luajitgo/stdlib/internal/stdio"
 )
 
+// checkAnyFile returns argument 1, which must be a file.
+func checkAnyFile(m *interp.Machine) *stdio.File {
+	f, ok := fileOf(m, m.Arg(1))
+	if !ok {
+		m.TypeError(1, fileType)
+	}
+	return f
+}
+
 // checkFile returns argument 1, which must be an open file.
 func checkFile(m *interp.Machine) *stdio.File {
-	f := checkObject[*stdio.File](m, fileType)
+	f := checkAnyFile(m)
 	if f.Closed() {
 		m.Errorf("attempt to use a closed file")
 	}
@@ -20,6 +29,9 @@ func checkFile(m *interp.Machine) *stdio.File {
 
 func fileClose(m *interp.Machine) int {
 	f := checkFile(m)
+	if madeByC(m.Arg(1)) {
+		return closeFileOfC(m)
+	}
 	if f.Standard() {
 		m.Push(gcrt.Nil)
 		m.PushString("cannot close standard file")
@@ -34,14 +46,16 @@ func fileClose(m *interp.Machine) int {
 
 // releaseFile is __gc and __close, which have no way to report a failure.
 func releaseFile(m *interp.Machine) int {
-	if f := checkObject[*stdio.File](m, fileType); !f.Standard() {
+	if f := checkAnyFile(m); !madeByC(m.Arg(1)) && !f.Standard() {
 		_, _ = f.Close()
+	} else if madeByC(m.Arg(1)) && !f.Closed() {
+		closeFileOfC(m)
 	}
 	return 0
 }
 
 func fileToString(m *interp.Machine) int {
-	if checkObject[*stdio.File](m, fileType).Closed() {
+	if checkAnyFile(m).Closed() {
 		m.PushString("file (closed)")
 	} else {
 		m.PushString("file (" + interp.Address(m.Arg(1)) + ")")

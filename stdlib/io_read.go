@@ -59,6 +59,7 @@ func (g *gatherer) goString(last []byte) string {
 // read pushes a result for each of the formats in the arguments from first to
 // last, or for a line if there are none. It stops after one that is nil.
 func read(m *interp.Machine, f *stdio.File, first, last int) (results int, err error) {
+	defer f.EndRead()
 	if first > last {
 		v, err := readLine(m, f, false)
 		return m.Return(v), err

@@ -20,7 +20,7 @@ func openOS(m *interp.Machine, c *Config) *gcrt.Table {
 
 		{"execute", c.osExecute, interp.BuiltinNone},
 		{"exit", c.osExit, interp.BuiltinNone},
-		{"getenv", osGetenv, interp.BuiltinNone},
+		{"getenv", c.osGetenv, interp.BuiltinNone},
 		{"remove", osRemove, interp.BuiltinNone},
 		{"rename", osRename, interp.BuiltinNone},
 		{"setlocale", osSetlocale, interp.BuiltinNone},
@@ -76,8 +76,8 @@ func (c *Config) osExit(m *interp.Machine) int {
 	return 0
 }
 
-func osGetenv(m *interp.Machine) int {
-	if value, ok := os.LookupEnv(strings.Clone(checkScanned(m, 1))); ok {
+func (c *Config) osGetenv(m *interp.Machine) int {
+	if value, ok := c.getenv(strings.Clone(checkScanned(m, 1))); ok {
 		return m.Return(m.NewString(value).Value())
 	}
 	return m.Return(gcrt.Nil)

@@ -2,14 +2,11 @@ package stdlib
 
 import (
 	"path/filepath"
-	"strings"
 
 	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
 )
-
-const noCLibraries = "luajitgo is pure Go and cannot load C libraries"
 
 // Preload returns the table that is package.preload, or will be.
 func Preload(m *interp.Machine) *gcrt.Table {
@@ -45,7 +42,7 @@ func openPackage(m *interp.Machine, c *Config) *gcrt.Table {
 	m.SetField(lib, "preload", Preload(m).Value())
 	if !c.Sandbox {
 		m.SetField(lib, "searchpath", m.NewFunction(c.packageSearchPath, interp.BuiltinNone))
-		m.SetField(lib, "loadlib", m.NewFunction(packageLoadLib, interp.BuiltinNone))
+		m.SetField(lib, "loadlib", m.NewFunction(c.packageLoadLib, interp.BuiltinNone))
 	}
 	m.SetField(m.Globals, "require", m.NewFunction(require, interp.BuiltinNone, lib.Value()))
 	return lib
@@ -174,26 +171,6 @@ func (c *Config) loadModule(m *interp.Machine, file string) (gcrt.Value, error) 
 	return c.LoadChunk(m, text, "@"+file, "bt", m.ThreadGlobals())
 }
 
-// searchC only explains why a C library is of no use. That is an excuse and not
-// an error, so that a later searcher can still supply the module.
-func (c *Config) searchC(m *interp.Machine) int { return c.excuseCLibrary(m, m.CheckString(1)) }
-
-// searchCRoot does the same for a library that holds a whole family of modules.
-func (c *Config) searchCRoot(m *interp.Machine) int {
-	root, _, nested := strings.Cut(m.CheckString(1), ".")
-	if !nested {
-		return 0
-	}
-	return c.excuseCLibrary(m, root)
-}
-
-func (c *Config) excuseCLibrary(m *interp.Machine, module string) int {
-	if file, found := c.searchField(m, module, "cpath"); found {
-		m.PushString("file '" + file + "' is a C library: " + noCLibraries)
-	}
-	return 1
-}
-
 func (c *Config) packageSearchPath(m *interp.Machine) int {
 	file, found := c.searchPath(m, m.CheckString(1), m.CheckString(2), m.OptString(3, "."), m.OptString(4, string(filepath.Separator)))
 	if found {
@@ -201,13 +178,4 @@ func (c *Config) packageSearchPath(m *interp.Machine) int {
 	}
 	m.Insert(m.Size(), gcrt.Nil)
 	return 2
-}
-
-func packageLoadLib(m *interp.Machine) int {
-	m.CheckString(1)
-	m.CheckString(2)
-	m.Push(gcrt.Nil)
-	m.PushString(noCLibraries)
-	m.PushString("absent")
-	return 3
 }

@@ -25,7 +25,7 @@ func (c *Config) searchPaths(d frontend.Dialect) (path, cpath string) {
 	if c.IgnoreEnvironment {
 		return p.lua.fallback, p.c.fallback
 	}
-	return p.lua.fromEnvironment(), p.c.fromEnvironment()
+	return p.lua.fromEnvironment(c), p.c.fromEnvironment(c)
 }
 
 // A pathSetting is a default path and the variables that override it.
@@ -92,9 +92,9 @@ func defaultPaths(version string) (lua, c string) {
 }
 
 // fromEnvironment returns the path, in which ";;" stands for the default.
-func (p *pathSetting) fromEnvironment() string {
+func (p *pathSetting) fromEnvironment(c *Config) string {
 	for _, name := range p.variables {
-		value, set := os.LookupEnv(name)
+		value, set := c.getenv(name)
 		if !set {
 			continue
 		}

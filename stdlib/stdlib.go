@@ -59,15 +59,21 @@ func (l Library) Open(m *interp.Machine, c *Config) {
 	case l.loader != nil:
 		m.SetField(Preload(m), l.Name, m.NewFunction(l.loader, interp.BuiltinNone))
 	default:
-		t := l.build(m, c).Value()
-		if m.Is51() && l.in51 != nil {
-			l.in51(m, c, t.Table())
-		} else if m.Is55() && l.in55 != nil {
-			l.in55(m, c, t.Table())
-		}
+		t := l.Build(m, c).Value()
 		m.SetField(m.Globals, l.Name, t)
 		m.SetField(m.Loaded, l.Name, t)
 	}
+}
+
+// Build returns the table of a library that does not wait for require.
+func (l Library) Build(m *interp.Machine, c *Config) *gcrt.Table {
+	t := l.build(m, c)
+	if m.Is51() && l.in51 != nil {
+		l.in51(m, c, t)
+	} else if m.Is55() && l.in55 != nil {
+		l.in55(m, c, t)
+	}
+	return t
 }
 
 // OpenAll opens every library.

@@ -9,6 +9,7 @@ package stdio
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"os"
 	"syscall"
@@ -42,6 +43,7 @@ type File struct {
 	w      io.Writer // nil unless writable
 	child  *process  // the other end of a pipe
 	unlink string    // a temporary file that could not be removed while open
+	stream Stream    // set once C shares the file, and then does all its work
 
 	in       []byte // in[next:] is unread
 	next     int
@@ -59,7 +61,7 @@ type File struct {
 }
 
 // Closed reports whether the file was closed.
-func (f *File) Closed() bool { return f.closed }
+func (f *File) Closed() bool { return f.closed || f.stream != nil && f.stream.Closed() }
 
 // Standard reports whether f is one of the three standard streams.
 func (f *File) Standard() bool { return f.standard }
@@ -92,6 +94,11 @@ func (f *File) PutBytes(p []byte) error {
 // outLimit is positive, which means: writable, no unread input, no late error,
 // and the Set knows that it is dirty.
 func (f *File) putSlowly(p string) error {
+	if f.stream != nil {
+		f.set.dirty = true
+		_, err := f.stream.WriteString(p)
+		return err
+	}
 	if f.w == nil {
 		return syscall.EBADF
 	}
@@ -161,9 +168,17 @@ func (f *File) drain() error {
 	return err
 }
 
+// writeOut is drain, and also empties C's buffer.
+func (f *File) writeOut() error {
+	if f.stream != nil && !f.Closed() {
+		return f.stream.Flush()
+	}
+	return f.drain()
+}
+
 // Flush writes out what is buffered.
 func (f *File) Flush() error {
-	err := f.drain()
+	err := f.writeOut()
 	if err == nil {
 		err = f.lateErr
 	}
@@ -180,7 +195,7 @@ func (f *File) Sync() error {
 // FlushQuietly is Flush for callers that cannot report an error. The next
 // write, flush or close reports it.
 func (f *File) FlushQuietly() {
-	if err := f.drain(); err != nil {
+	if err := f.writeOut(); err != nil {
 		f.lateErr = err
 	}
 	f.outLimit = 0
@@ -189,13 +204,19 @@ func (f *File) FlushQuietly() {
 // SetBuffering flushes the file and changes its mode.
 func (f *File) SetBuffering(mode Buffering) error {
 	f.buffering = mode
+	if f.stream != nil {
+		return f.stream.SetBuffering(mode)
+	}
 	return f.Sync()
 }
 
 // giveBack returns buffered input to a file that can seek, so that the next
 // writer, or another process, continues where the reader stopped.
 func (f *File) giveBack() {
-	if n := len(f.in) - f.next; n > 0 && f.os != nil {
+	if n := len(f.in) - f.next; n > 0 && f.stream != nil {
+		f.stream.Unread(f.in[f.next:])
+		f.in, f.next = f.in[:0], 0
+	} else if n > 0 && f.os != nil {
 		if _, err := f.os.Seek(int64(-n), io.SeekCurrent); err == nil {
 			f.in, f.next, f.readSize = f.in[:0], 0, 0
 		}
@@ -210,6 +231,9 @@ func (f *File) unread() {
 
 // Seek moves to a new position and returns it. A failure loses no input.
 func (f *File) Seek(offset int64, whence int) (int64, error) {
+	if f.stream != nil {
+		return f.stream.Seek(offset, whence)
+	}
 	if err := f.Flush(); err != nil {
 		return 0, err
 	}
@@ -242,13 +266,14 @@ func (f *File) Close() (*ExitStatus, error) {
 	if f.standard {
 		f.unread()
 	} else {
-		if closeErr := f.os.Close(); err == nil {
-			err = closeErr
+		if f.stream != nil {
+			err = cmp.Or(err, f.stream.Close())
 		}
+		err = cmp.Or(err, f.os.Close())
 		f.set.forget(f)
 	}
 	set, child, unlink := f.set, f.child, f.unlink
-	*f = File{set: set, standard: f.standard, closed: true}
+	*f = File{set: set, stream: f.stream, standard: f.standard, closed: true}
 	if unlink != "" {
 		_ = os.Remove(unlink) // the data is scratch, so this is no failure to close
 	}

@@ -25,6 +25,9 @@ type process struct {
 // withheld, because what a command read ahead could not be given back.
 func (s *Set) command(line string) *exec.Cmd {
 	cmd := shell(line)
+	if s.Environ != nil {
+		cmd.Env = s.Environ()
+	}
 	if s.Stdin.os != nil {
 		cmd.Stdin = s.Stdin.os
 	}

@@ -27,15 +27,18 @@ type Spill func(part []byte)
 // fill appends input after the unread bytes, which it may move, and reports
 // whether any came.
 func (f *File) fill() (bool, error) {
-	if f.r == nil {
+	if f.r == nil && f.stream == nil {
 		return false, syscall.EBADF
 	}
 	f.outLimit = 0
 	if err := f.drain(); err != nil {
 		return false, err
 	}
-	if out := &f.set.Stdout; f.standard && out.buffering != FullyBuffered {
+	if out := &f.set.Stdout; f.standard && f.stream == nil && out.buffering != FullyBuffered {
 		out.FlushQuietly() // a prompt without a newline must show
+	}
+	if f.stream != nil {
+		return f.fillFromStream()
 	}
 	f.readSize = min(max(2*f.readSize, firstBufferSize), maxReadSize)
 	size := f.readSize

@@ -21,6 +21,8 @@ type Set struct {
 	// Poll, if set, is called before each read from the system, and while a
 	// read or a command is waited for. It may panic to end the operation.
 	Poll func()
+	// Environ, if set, returns the environment for commands in place of Go's.
+	Environ func() []string
 
 	open    *File
 	dirty   bool // some file may hold output
@@ -166,7 +168,8 @@ func (s *Set) FlushAll() {
 	}
 	s.Stdout.FlushQuietly()
 	s.Stderr.FlushQuietly()
-	s.dirty = false // last, since a host's writer may panic
+	// This comes last, since a host's writer may panic. C writes without a word.
+	s.dirty = s.Stdout.stream != nil
 }
 
 // CloseAll does what C's exit does to streams: it flushes and closes them all

@@ -207,7 +207,12 @@ func (m *Machine) hookLine() {
 	f := m.FunctionOf(protoAt(m.Base))
 	i := f.Index(m.PC)
 	line := f.Source.Line(i)
-	if m.PC <= m.lastPC || m.lastPC < f.Exec.Code || line != f.Source.Line(f.Index(m.lastPC)) {
+	switch {
+	case m.PC <= m.lastPC || m.lastPC < f.Exec.Code:
+		m.callHook(eventLine, line, 0)
+	case InstAt(m.lastPC).Base == OpTForPrep && !m.Is51():
+		// The reference makes a loop's first call of its iterator as a part of OpTForPrep.
+	case line != f.Source.Line(f.Index(m.lastPC)):
 		m.callHook(eventLine, line, 0)
 	}
 	end := i + 1

@@ -39,7 +39,9 @@ local cases = {
     for _, v in ipairs({1, 2}) do
       assert(v)
     end
-    for k in pairs({a = 1}) do
+    for k in
+      pairs({a = 1})
+    do
       pair(k)
     end
     for _ in function(_, done) return not done or nil end do end

@@ -103,7 +103,7 @@ func BenchmarkLuaToGo(b *testing.B) {
 		}
 	}
 	b.Run("luajitgo", calling(func(c luajitgo.Call) error { return c.Return(luajitgo.Float(c.Float(1) + c.Float(2))) }))
-	b.Run("luajitgo-reflection", calling(func(sum float64, n int) float64 { return sum + float64(n) }))
+	b.Run("luajitgo-typed", calling(func(sum float64, n int) float64 { return sum + float64(n) }))
 	b.Run("gopher-lua", func(b *testing.B) {
 		l, loop := gopherFunction(b, callsAdd, func(l *gopher.LState) int {
 			l.Push(l.CheckNumber(1) + l.CheckNumber(2))

@@ -26,7 +26,7 @@ type film struct{ gif.GIF }
 func (f *film) shoot(entities []entity) {
 	picture := image.NewPaletted(image.Rect(0, 0, worldSize, worldSize), palette)
 	for id, e := range entities {
-		picture.SetColorIndex(int(e.x), int(e.y), uint8(1+id%beacons))
+		picture.SetColorIndex(int(e.Pos.X), int(e.Pos.Y), uint8(1+id%beacons))
 	}
 	f.Image, f.Delay = append(f.Image, picture), append(f.Delay, pictureDelay)
 }

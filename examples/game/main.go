@@ -3,8 +3,8 @@
 //
 //	go run ./examples/game [-entities 10000] [-frames 240] [-gif swarm.gif]
 //
-// world.go is the part to read: private globals for each entity, behaviours as
-// coroutines, calls into Go and a hot reload.
+// world.go is the part to read: entities that live in Go, private globals for
+// each, behaviours as coroutines, calls into Go and a hot reload.
 package main
 
 import (
@@ -119,7 +119,7 @@ func play(ctx context.Context, script *luajitgo.Chunk, s settings, jit bool, ani
 	}
 	slices.Sort(r.frames)
 	for _, e := range w.entities {
-		r.positions = append(r.positions, [2]float64{e.x, e.y})
+		r.positions = append(r.positions, [2]float64{e.Pos.X, e.Pos.Y})
 	}
 	r.stats = w.lua.Stats()
 	return r, nil

@@ -4,7 +4,6 @@ import (
 	"context"
 	"embed"
 	"errors"
-	"fmt"
 	"io/fs"
 	"math"
 	"path"
@@ -29,14 +28,19 @@ func (m *modules) Open(name string) (fs.File, error) {
 	return scripts.Open(path.Join("scripts", m.version, name))
 }
 
+type vec struct{ X, Y float64 }
+
+// An entity lives in Go. Its script reads and writes the exported fields in place.
 type entity struct {
-	x, y      float64
+	ID             int
+	Pos, Vel, Goal vec
+
 	update    *luajitgo.Function
 	behaviour *luajitgo.Coroutine
 	wakeAt    float64
 }
 
-// A world is the Go side of the game: positions, time and terrain.
+// A world is the Go side of the game: entities, time and terrain.
 type world struct {
 	lua      *luajitgo.State
 	modules  modules
@@ -52,8 +56,9 @@ func newWorld(ctx context.Context, script *luajitgo.Chunk, count int, jit bool) 
 	}
 	globals := w.lua.Globals()
 	_, err = w.lua.Run(ctx, "=setup", "math.randomseed(1)")
+	err = errors.Join(err, luajitgo.Define[entity](w.lua, luajitgo.Class{ReadOnlyFields: []string{"ID"}}))
 	err = errors.Join(err, globals.Set("wait", wait), globals.Set("world", map[string]any{
-		"size": worldSize, "beacons": beacons, "beacon": w.beacon, "drag": drag, "place": w.place,
+		"size": worldSize, "beacons": beacons, "beacon": w.beacon, "drag": drag,
 	}))
 	for id := 0; id < count && err == nil; id++ {
 		err = w.spawn(ctx, script, id)
@@ -69,7 +74,9 @@ func (w *world) spawn(ctx context.Context, script *luajitgo.Chunk, id int) error
 	if err != nil {
 		return err
 	}
-	if err := env.Set("id", id); err != nil {
+	e := &w.entities[id]
+	e.ID = id
+	if err := env.Set("self", e); err != nil {
 		return err
 	}
 	start, err := w.lua.Load(script, env)
@@ -79,7 +86,6 @@ func (w *world) spawn(ctx context.Context, script *luajitgo.Chunk, id int) error
 	if _, err := start.Call(ctx); err != nil {
 		return err
 	}
-	e := &w.entities[id]
 	e.update = env.Get("update").Function()
 	e.behaviour, err = env.Get("behave").Function().NewCoroutine()
 	return err
@@ -112,7 +118,7 @@ func (w *world) reload(ctx context.Context, version string) error {
 	return err
 }
 
-// beacon is an ordinary Go method, bound by reflection.
+// beacon and drag are ordinary Go functions, which compiled code calls directly.
 func (w *world) beacon(i int) (x, y float64) {
 	sin, cos := math.Sincos(2*math.Pi*float64(i)/beacons + w.now/3)
 	return worldSize * (0.5 + 0.33*cos), worldSize * (0.5 + 0.33*sin)
@@ -124,16 +130,6 @@ func drag(x, y float64) float64 {
 		return 6
 	}
 	return 0.2
-}
-
-// place runs for each entity in each frame, so it has the form that never allocates.
-func (w *world) place(c luajitgo.Call) error {
-	id := c.Int(1)
-	if id < 0 || id >= int64(len(w.entities)) {
-		return fmt.Errorf("there is no entity %d", id)
-	}
-	w.entities[id].x, w.entities[id].y = c.Float(2), c.Float(3)
-	return nil
 }
 
 // wait suspends a behaviour, and tells step for how many seconds.

@@ -22,7 +22,9 @@ func (f *boundFunc) call(m *interp.Machine) int {
 	if f.Plan == nil || !f.loadArguments(&frame, m.Values()) {
 		return f.callSlowly(m)
 	}
+	m.Direct = &f.DirectFunc
 	f.Run(&frame)
+	m.Direct = nil
 	return f.Finish(&frame)
 }
 
@@ -48,14 +50,11 @@ func (f *boundFunc) loadArguments(frame *regcall.Frame, args []gcrt.Value) bool 
 	return true
 }
 
-// Run implements [interp.DirectHost]. The state stays busy, so that it notices
-// if the function uses it.
+// Run implements [interp.DirectHost].
 func (f *boundFunc) Run(frame *regcall.Frame) bool {
 	s, p := f.s, f.plan
-	s.direct = f
 	if p.short {
 		frame.CallShort(f.code)
-		s.direct, s.busy = nil, true
 		return true
 	}
 	if p.context >= 0 {
@@ -65,7 +64,6 @@ func (f *boundFunc) Run(frame *regcall.Frame) bool {
 		frame.SetPointer(p.contextWord+1, words[1])
 	}
 	frame.Call(f.code, p.pointers)
-	s.direct, s.busy = nil, true
 	return p.failure(frame) == nil
 }
 
@@ -74,15 +72,6 @@ func (p *callPlan) failure(frame *regcall.Frame) error {
 		return nil
 	}
 	return *(*error)(unsafe.Pointer(&frame.Pointers[p.errorWord]))
-}
-
-// openToDirectCall lets the function that Run is calling use the state.
-func (s *State) openToDirectCall() {
-	f := s.direct
-	s.direct, s.busy, f.NeedsFrame = nil, false, true
-	if f.MakeFrame != nil {
-		f.MakeFrame()
-	}
 }
 
 // Convert implements [interp.DirectHost].
@@ -98,6 +87,7 @@ func (f *boundFunc) Convert(frame *regcall.Frame, results []gcrt.Value) bool {
 // the results need may be held by garbage.
 func (f *boundFunc) Finish(frame *regcall.Frame) int {
 	s, p := f.s, f.plan
+	s.busy = true
 	if err := p.failure(frame); err != nil || s.halted != nil {
 		return s.endFuncSlowly(err, 0)
 	}

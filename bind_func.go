@@ -119,6 +119,9 @@ func (f *boundFunc) callSlowly(m *interp.Machine) int {
 	}
 	if f.Plan == nil && f.plan.direct && !f.use.readOnlyResults {
 		f.Plan = &f.plan.Plan
+		if f.plan.short {
+			f.Short = f.code
+		}
 		return f.call(m)
 	}
 	return f.callByReflection(m)

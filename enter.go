@@ -72,7 +72,7 @@ func (s *State) beginOutermost() {
 func (s *State) leave(saved entry, err *error) {
 	cause := recover()
 	outermost := s.host.Leave(saved.Entry)
-	s.busy, s.activeCall, s.direct = false, saved.call, nil
+	s.busy, s.activeCall = false, saved.call
 	halted := s.halted
 	if halted != nil && s.haltDepth > saved.Depth {
 		s.halted = nil
@@ -107,7 +107,7 @@ func (s *State) flushFiles() {
 // onAbandon stands in for leave on the short path of [Function.Call], which
 // defers nothing. It does no harm where leave follows.
 func (s *State) onAbandon() {
-	s.host.Depth, s.busy, s.activeCall, s.halted, s.direct = 0, false, 0, nil, nil
+	s.host.Depth, s.busy, s.activeCall, s.halted = 0, false, 0, nil
 	s.endOutermost()
 }
 

@@ -104,7 +104,7 @@ func (s *State) raiseFromHost(err error) gcrt.Value {
 }
 
 func (s *State) errorOfPanic(cause any) gcrt.Value {
-	s.busy, s.activeCall, s.direct = true, 0, nil
+	s.busy, s.activeCall = true, 0
 	err := &PanicError{cause, string(debug.Stack())}
 	return s.raise(err, s.m.Where(1)+err.Error())
 }

@@ -34,8 +34,6 @@ type State struct {
 
 	// busy is set while the engine has control, and is clear in the host's own code.
 	busy bool
-	// direct is the typed function that is running, until it uses the state.
-	direct *boundFunc
 	// activeCall is the serial number of the Call that may use the stack.
 	activeCall, lastCall callSerial
 
@@ -186,8 +184,9 @@ func (s *State) usable() error {
 	if s.self != s {
 		panic("luajitgo: State was copied, or did not come from New")
 	}
-	if s.direct != nil {
-		s.openToDirectCall()
+	if s.m.Direct != nil { // The state has stayed busy, in order to notice this.
+		s.m.OpenDirect()
+		s.busy = false
 	}
 	if s.busy {
 		panic("luajitgo: State used from two goroutines at once, or from one of its own streams")

@@ -94,7 +94,7 @@ type Heap struct {
 	strings stringTable
 	shapes  shapeTable
 	handles handleTable
-	views   viewTable
+	views   *viewTable
 	first   *startingTables
 
 	owner    Owner

@@ -44,11 +44,30 @@ type viewKey struct {
 }
 
 // viewTable has every view that is not inline, and keeps none alive.
-type viewTable map[viewKey]viewEntry
+type viewTable struct {
+	all map[viewKey]Addr
+	// recent has some of them, since scripts name the same few again and again.
+	recent [64]Addr
+}
 
-type viewEntry struct {
-	view   Addr
-	handle Handle
+func (t *viewTable) recentView(key viewKey) *Addr {
+	return &t.recent[(uint64(key.address)>>3+key.class*5)%uint64(len(t.recent))]
+}
+
+// find returns zero if there is no such view.
+func (t *viewTable) find(key viewKey) Addr {
+	recent := t.recentView(key)
+	if *recent == 0 || At[View](*recent).Address != key.address || uint64(At[View](*recent).Class) != key.class {
+		*recent = t.all[key]
+	}
+	return *recent
+}
+
+func (t *viewTable) forget(key viewKey, view Addr) {
+	*t.recentView(key) = 0
+	if t.all[key] == view {
+		delete(t.all, key)
+	}
 }
 
 // View returns v if it is a view, and otherwise nil.
@@ -67,8 +86,10 @@ func (v *View) size() int { return InlineViewSize(int(v.room)) }
 // ViewOf returns the view of the given class at p. A new one gets the metatable.
 // It cannot fail, as an exit from machine code may need it.
 func (h *Heap) ViewOf(class ClassID, meta *Table, p unsafe.Pointer) *View {
-	if e, ok := h.views[viewKey{Addr(uintptr(p)), uint64(class)}]; ok && h.Revive(objectValue(e.view)) {
-		return At[View](e.view)
+	if h.views != nil {
+		if a := h.views.find(viewKey{Addr(uintptr(p)), uint64(class)}); a != 0 && h.Revive(Value{uint64(a), TagUserdata}) {
+			return At[View](a)
+		}
 	}
 	v := At[View](h.AllocRaw(ViewSize))
 	*v = View{Userdata: Userdata{Header: Header{Tag: TagUserdata}, IsView: true, Meta: AddrOf(meta)}, Class: class}
@@ -88,16 +109,14 @@ func (h *Heap) NewInlineView(class ClassID, meta *Table, size int) *View {
 // Relocate makes a new or inline view the one for p, which has none of its class.
 func (h *Heap) Relocate(v *View, p unsafe.Pointer) {
 	if h.views == nil {
-		h.views = viewTable{}
+		h.views = &viewTable{all: map[viewKey]Addr{}}
 	}
 	views, class, self := h.views, uint64(v.Class), AddrOf(v)
 	v.Address, v.Inline = Addr(uintptr(p)), false
-	v.Handle = h.newHandle(self, Release(func() { // It is also what keeps p alive.
-		if key := (viewKey{Addr(uintptr(p)), class}); views[key].view == self {
-			delete(views, key)
-		}
-	}))
-	views[viewKey{v.Address, class}] = viewEntry{self, v.Handle}
+	// The function is also what keeps p alive.
+	v.Handle = h.newHandle(self, Release(func() { views.forget(viewKey{Addr(uintptr(p)), class}, self) }))
+	key := viewKey{v.Address, class}
+	views.all[key], *views.recentView(key) = self, self
 }
 
 // WasInline reports whether v was made to hold a value, rather than to point to one.

@@ -15,6 +15,8 @@ type Compiler interface {
 	// which case the instruction that needed it is ready to run again. Either
 	// way it drops the recordings deeper than the machine's Depth.
 	Recover() bool
+	// MakeFrame leaves the trace that is calling a [DirectFunc], if one is.
+	MakeFrame()
 	// SetEnabled turns compiling and compiled code on or off.
 	SetEnabled(on bool)
 	// Enabled reports whether they are on.

@@ -16,10 +16,18 @@ type DirectFunc struct {
 	// NeedsFrame says that the function has used its state, so that compiled
 	// code does better to call it as any other.
 	NeedsFrame bool
-	// MakeFrame is set while compiled code is calling the function without a
-	// frame. The host calls it before the function gets to use the state.
-	MakeFrame func()
-	Host      DirectHost
+	// Short is the function itself, if [regcall.Frame.CallShort] is all that Run does.
+	Short regcall.Func
+	Host  DirectHost
+}
+
+// OpenDirect must be called if [Machine.Direct] is set when the host is about to
+// use the state. The running function then has a frame, as any other has.
+func (m *Machine) OpenDirect() {
+	m.Direct.NeedsFrame, m.Direct = true, nil
+	if m.JIT != nil {
+		m.JIT.MakeFrame()
+	}
 }
 
 // A DirectHost does the parts of a direct call that belong to the host's API.

@@ -528,7 +528,7 @@ next:
 		object := slot(upvalue(cellAt(base, pc.B)).Place)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -548,7 +548,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -599,7 +599,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if at(base, pc.C).Tag == gcrt.TagInt {
@@ -630,7 +630,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		key = pc.K - 1
@@ -657,7 +657,7 @@ next:
 		object := slot(upvalue(cellAt(base, pc.A)).Place)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		i := uintptr(uint8(pc.B))
@@ -682,7 +682,7 @@ next:
 		object := slot(upvalue(cellAt(base, pc.A)).Place)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		i := uintptr(uint8(pc.B))
@@ -707,7 +707,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		i := uintptr(uint8(pc.B))
@@ -732,7 +732,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		i := uintptr(uint8(pc.B))
@@ -757,7 +757,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if at(base, pc.B).Tag == gcrt.TagInt {
@@ -788,7 +788,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if at(base, pc.B).Tag == gcrt.TagInt {
@@ -819,7 +819,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		key = pc.K - 1
@@ -846,7 +846,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		key = pc.K - 1
@@ -1923,7 +1923,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if at(base, pc.C).Tag == gcrt.TagInt {
@@ -1990,7 +1990,7 @@ next:
 			object := at(base, pc.A)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			i := uintptr(uint8(pc.B))
@@ -2097,7 +2097,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2140,7 +2140,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2174,7 +2174,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2206,7 +2206,7 @@ next:
 				object := at(base, pc.A)
 				if object.Tag == gcrt.TagTable {
 				} else {
-					goto step
+					goto otherObject
 				}
 				t = object.Table()
 				i := uintptr(uint8(pc.B))
@@ -2233,7 +2233,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2276,7 +2276,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2310,7 +2310,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2339,7 +2339,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2368,7 +2368,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2387,7 +2387,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2408,7 +2408,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2427,7 +2427,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2471,7 +2471,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2490,7 +2490,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2509,7 +2509,7 @@ next:
 				object := at(base, pc.B)
 				if object.Tag == gcrt.TagTable {
 				} else {
-					goto step
+					goto otherObject
 				}
 				t = object.Table()
 				if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2531,7 +2531,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2550,7 +2550,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2579,7 +2579,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2598,7 +2598,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2617,7 +2617,7 @@ next:
 				object := at(base, pc.A)
 				if object.Tag == gcrt.TagTable {
 				} else {
-					goto step
+					goto otherObject
 				}
 				t = object.Table()
 				if at(base, pc.B).Tag == gcrt.TagInt {
@@ -2650,7 +2650,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2669,7 +2669,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if at(base, pc.C).Tag == gcrt.TagInt {
@@ -2701,7 +2701,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2720,7 +2720,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if at(base, pc.C).Tag == gcrt.TagInt {
@@ -2750,7 +2750,7 @@ next:
 				object := at(base, pc.B)
 				if object.Tag == gcrt.TagTable {
 				} else {
-					goto step
+					goto otherObject
 				}
 				t = object.Table()
 				if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2772,7 +2772,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2791,7 +2791,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if at(base, pc.C).Tag == gcrt.TagInt {
@@ -2832,7 +2832,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2856,7 +2856,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2889,7 +2889,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2922,7 +2922,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -2941,7 +2941,7 @@ next:
 			object := at(base, pc.A)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if at(base, pc.B).Tag == gcrt.TagInt {
@@ -2973,7 +2973,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -3016,7 +3016,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -3064,7 +3064,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -3093,7 +3093,7 @@ next:
 		object := slot(upvalue(cellAt(base, pc.B)).Place)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -3112,7 +3112,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if t.Shape == gcrt.ShapeID(pc.X) {
@@ -3133,7 +3133,7 @@ next:
 		object := slot(upvalue(cellAt(base, pc.B)).Place)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -3157,7 +3157,7 @@ next:
 		object := slot(upvalue(cellAt(base, pc.B)).Place)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -3204,7 +3204,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if at(base, pc.C).Tag == gcrt.TagInt {
@@ -3249,7 +3249,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if at(base, pc.C).Tag == gcrt.TagInt {
@@ -3292,7 +3292,7 @@ next:
 				object := at(base, pc.B)
 				if object.Tag == gcrt.TagTable {
 				} else {
-					goto step
+					goto otherObject
 				}
 				t = object.Table()
 				if at(base, pc.C).Tag == gcrt.TagInt {
@@ -3325,7 +3325,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if at(base, pc.C).Tag == gcrt.TagInt {
@@ -3355,7 +3355,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if at(base, pc.C).Tag == gcrt.TagInt {
@@ -3387,7 +3387,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if at(base, pc.C).Tag == gcrt.TagInt {
@@ -3417,7 +3417,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if at(base, pc.C).Tag == gcrt.TagInt {
@@ -3447,7 +3447,7 @@ next:
 				object := at(base, pc.B)
 				if object.Tag == gcrt.TagTable {
 				} else {
-					goto step
+					goto otherObject
 				}
 				t = object.Table()
 				if at(base, pc.C).Tag == gcrt.TagInt {
@@ -3480,7 +3480,7 @@ next:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if at(base, pc.C).Tag == gcrt.TagInt {
@@ -3627,7 +3627,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if t.Shape == gcrt.ShapeID(pc.X) {
@@ -3651,7 +3651,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if t.Shape == gcrt.ShapeID(pc.X) {
@@ -3679,7 +3679,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if at(base, pc.C).Tag == gcrt.TagInt {
@@ -3714,7 +3714,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if at(base, pc.C).Tag == gcrt.TagInt {
@@ -3817,7 +3817,7 @@ next:
 			object := at(base, pc.A)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			i := uintptr(uint8(pc.B))
@@ -3908,7 +3908,7 @@ next:
 				object := at(base, pc.A)
 				if object.Tag == gcrt.TagTable {
 				} else {
-					goto step
+					goto otherObject
 				}
 				t = object.Table()
 				if at(base, pc.B).Tag == gcrt.TagInt {
@@ -4199,7 +4199,7 @@ next:
 				object := at(base, pc.B)
 				if object.Tag == gcrt.TagTable {
 				} else {
-					goto step
+					goto otherObject
 				}
 				t = object.Table()
 				if at(base, pc.C).Tag == gcrt.TagInt {
@@ -4765,7 +4765,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if t.Shape == gcrt.ShapeID(pc.X) {
@@ -4972,7 +4972,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		i := uintptr(uint8(pc.B))
@@ -5017,7 +5017,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		i := uintptr(uint8(pc.B))
@@ -5041,7 +5041,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if t.Shape == gcrt.ShapeID(pc.X) {
@@ -5062,7 +5062,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		i := uintptr(uint8(pc.B))
@@ -5086,7 +5086,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if t.Shape == gcrt.ShapeID(pc.X) {
@@ -5105,7 +5105,7 @@ next:
 				object := at(base, pc.B)
 				if object.Tag == gcrt.TagTable {
 				} else {
-					goto step
+					goto otherObject
 				}
 				t = object.Table()
 				if t.Shape == gcrt.ShapeID(pc.X) {
@@ -5127,7 +5127,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		i := uintptr(uint8(pc.B))
@@ -5155,7 +5155,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		i := uintptr(uint8(pc.B))
@@ -5190,7 +5190,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		i := uintptr(uint8(pc.B))
@@ -5214,7 +5214,7 @@ next:
 			object := at(base, pc.A)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			i := uintptr(uint8(pc.B))
@@ -5240,7 +5240,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		i := uintptr(uint8(pc.B))
@@ -5276,7 +5276,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if at(base, pc.B).Tag == gcrt.TagInt {
@@ -5327,7 +5327,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if at(base, pc.B).Tag == gcrt.TagInt {
@@ -5357,7 +5357,7 @@ next:
 			object := at(base, pc.B)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if t.Shape == gcrt.ShapeID(pc.X) {
@@ -5378,7 +5378,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if at(base, pc.B).Tag == gcrt.TagInt {
@@ -5419,7 +5419,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if at(base, pc.B).Tag == gcrt.TagInt {
@@ -5449,7 +5449,7 @@ next:
 			object := at(base, pc.A)
 			if object.Tag == gcrt.TagTable {
 			} else {
-				goto step
+				goto otherObject
 			}
 			t = object.Table()
 			if at(base, pc.B).Tag == gcrt.TagInt {
@@ -5481,7 +5481,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if at(base, pc.B).Tag == gcrt.TagInt {
@@ -5546,7 +5546,7 @@ next:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if at(base, pc.B).Tag == gcrt.TagInt {
@@ -5983,6 +5983,12 @@ tickLoop:
 tickCall:
 	m.PC, m.Base, m.heat = pc.addr(), base, slot(base-slotSize).Closure().Proto+protoHeat
 	return stopTick
+otherObject:
+	m.PC, m.Base = pc.addr(), base
+	if !m.accessView(pc) {
+		return stopSlow
+	}
+	goto reload
 	// Loads from the table t.
 field:
 	key = uint64(uint32(pc.Y))
@@ -6458,7 +6464,7 @@ dispatch:
 		object := slot(upvalue(cellAt(base, pc.B)).Place)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -6478,7 +6484,7 @@ dispatch:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if t.Shape == gcrt.ShapeID(pc.X) {
@@ -6529,7 +6535,7 @@ dispatch:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if at(base, pc.C).Tag == gcrt.TagInt {
@@ -6560,7 +6566,7 @@ dispatch:
 		object := at(base, pc.B)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		key = pc.K - 1
@@ -6587,7 +6593,7 @@ dispatch:
 		object := slot(upvalue(cellAt(base, pc.A)).Place)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		i := uintptr(uint8(pc.B))
@@ -6612,7 +6618,7 @@ dispatch:
 		object := slot(upvalue(cellAt(base, pc.A)).Place)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		i := uintptr(uint8(pc.B))
@@ -6637,7 +6643,7 @@ dispatch:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		i := uintptr(uint8(pc.B))
@@ -6662,7 +6668,7 @@ dispatch:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		i := uintptr(uint8(pc.B))
@@ -6687,7 +6693,7 @@ dispatch:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if at(base, pc.B).Tag == gcrt.TagInt {
@@ -6718,7 +6724,7 @@ dispatch:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		if at(base, pc.B).Tag == gcrt.TagInt {
@@ -6749,7 +6755,7 @@ dispatch:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		key = pc.K - 1
@@ -6776,7 +6782,7 @@ dispatch:
 		object := at(base, pc.A)
 		if object.Tag == gcrt.TagTable {
 		} else {
-			goto step
+			goto otherObject
 		}
 		t = object.Table()
 		key = pc.K - 1
@@ -7493,6 +7499,12 @@ tickLoop:
 tickCall:
 	m.PC, m.Base, m.heat = pc.addr(), base, slot(base-slotSize).Closure().Proto+protoHeat
 	return stopTick
+otherObject:
+	m.PC, m.Base = pc.addr(), base
+	if !m.accessView(pc) {
+		return stopSlow
+	}
+	goto reload
 	// Loads from the table t.
 field:
 	key = uint64(uint32(pc.Y))

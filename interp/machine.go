@@ -59,6 +59,8 @@ type Machine struct {
 	JIT Compiler
 	// Foreign belongs to the C API.
 	Foreign Foreign
+	// Direct is the typed Go function that is running, until it uses the state.
+	Direct *DirectFunc
 	// Sampler is nil unless the machine is being profiled.
 	Sampler *Sampler
 

@@ -33,6 +33,10 @@ type Class struct {
 	names   *gcrt.Table
 	parts   []*Part
 	element *Part
+	// recent has some of those parts, by the address of the name.
+	recent [16]*Part
+	// indexSlot and storeSlot are where Meta has had the two builtins.
+	indexSlot, storeSlot int
 }
 
 // Sequence is how a class holds its elements.
@@ -60,6 +64,8 @@ type Part struct {
 	// Method is the function of a MethodPart, or the one that a GetterPart calls
 	// as __index would be called.
 	Method gcrt.Value
+
+	name gcrt.Addr
 }
 
 // PartKind is what a part holds.
@@ -87,6 +93,11 @@ func (m *Machine) AddClass(c *Class) {
 	}
 	c.names = m.NewTable(0, 0)
 	m.Set(m.classRoots, c.names.Value(), c.Meta.Value())
+	c.indexSlot = m.SlotOf(c.Meta.Shape, gcrt.At[gcrt.String](m.Events[gcrt.EventIndex]))
+	c.storeSlot = m.SlotOf(c.Meta.Shape, gcrt.At[gcrt.String](m.Events[gcrt.EventNewIndex]))
+	for i := range c.recent {
+		c.recent[i] = &noPart
+	}
 	c.Meta.Flags |= gcrt.SharedMeta
 	c.ID, m.classes = gcrt.ClassID(len(m.classes)), append(m.classes, c)
 }
@@ -114,6 +125,17 @@ var noPart Part
 func (m Controls) PartOf(c *Class, key gcrt.Value) *Part { return m.partOf(c, key) }
 
 func (m *Machine) partOf(c *Class, key gcrt.Value) *Part {
+	if part := *c.recentPart(key); part.name == key.Addr() && key.Tag == gcrt.TagString {
+		return part
+	}
+	return m.findPart(c, key)
+}
+
+func (c *Class) recentPart(name gcrt.Value) **Part {
+	return &c.recent[(name.Bits>>5^name.Bits>>9)%uint64(len(c.recent))]
+}
+
+func (m *Machine) findPart(c *Class, key gcrt.Value) *Part {
 	if key.Tag != gcrt.TagString {
 		if c.Sequence == NoSequence || !key.IsNumber() {
 			return &noPart
@@ -128,6 +150,7 @@ func (m *Machine) partOf(c *Class, key gcrt.Value) *Part {
 		return &noPart
 	}
 	if i := m.GetShort(c.names, key.Str()); !i.IsNil() {
+		*c.recentPart(key) = c.parts[i.Int()]
 		return c.parts[i.Int()]
 	}
 	return m.learnPart(c, key)
@@ -139,7 +162,7 @@ func (m *Machine) learnPart(c *Class, name gcrt.Value) *Part {
 		return &noPart
 	}
 	known := new(Part)
-	*known = part
+	*known, known.name = part, name.Addr()
 	m.Set(c.names, name, gcrt.Int(int64(len(c.parts))))
 	c.parts = append(c.parts, known)
 	return known
@@ -175,6 +198,42 @@ func (c *Class) place(v *gcrt.View, part *Part, key gcrt.Value) unsafe.Pointer {
 // isBuiltin reports whether a function is the given builtin.
 func isBuiltin(fn gcrt.Value, b gcrt.Builtin) bool {
 	return fn.Tag == gcrt.TagNative && fn.Native().Builtin == b
+}
+
+// accessView is the fast loop's load or store of a part, which spares looking the
+// metamethod up. If it reports false, the instruction is left to Step.
+func (m *Machine) accessView(in *Inst) bool {
+	key := in.Constant(gcrt.TagString)
+	switch in.Base {
+	case OpGetTable:
+		key = m.register(in.C).Get()
+		fallthrough
+	case OpGetField:
+		v := m.register(in.B).View()
+		if v == nil || !m.ClassOf(v).hasBuiltin(v, m.ClassOf(v).indexSlot, BuiltinViewIndex) {
+			return false
+		}
+		part, ok := m.PartOfView(v, key)
+		if ok {
+			m.loaded(part)
+		}
+		return ok
+	case OpSetTable:
+		key = m.register(in.B).Get()
+		fallthrough
+	case OpSetField:
+		v := m.register(in.A).View()
+		if v != nil && m.ClassOf(v).hasBuiltin(v, m.ClassOf(v).storeSlot, BuiltinViewStore) && m.storePart(v, key, operand(m.Base, in.C).Get()) {
+			m.PC += InstSize
+			return true
+		}
+	}
+	return false
+}
+
+// hasBuiltin relies on a key's keeping its slot while its table has a shape.
+func (c *Class) hasBuiltin(v *gcrt.View, slot int, b gcrt.Builtin) bool {
+	return v.Meta == gcrt.AddrOf(c.Meta) && slot >= 0 && shaped(c.Meta) && isBuiltin(c.Meta.Slot(slot), b)
 }
 
 // viewIndex does the work of handler if that is BuiltinViewIndex, unless it declines.
@@ -241,6 +300,10 @@ func (m *Machine) viewStore(handler, object, key, x gcrt.Value) bool {
 	if v == nil || !isBuiltin(handler, BuiltinViewStore) {
 		return false
 	}
+	return m.storePart(v, key, x)
+}
+
+func (m *Machine) storePart(v *gcrt.View, key, x gcrt.Value) bool {
 	c := m.ClassOf(v)
 	part := m.partOf(c, key)
 	if !part.Writable {

@@ -230,9 +230,7 @@ func (j *JIT) Recover() bool {
 		}
 		j.finish(r, err)
 	}
-	if j.directs.running != nil {
-		j.makeFrame()
-	}
+	j.giveFrame()
 	if j.helping == 0 {
 		return false
 	}

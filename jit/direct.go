@@ -14,11 +14,8 @@ import (
 // The trace waits as it does for any helper, so only one call is ever without a frame.
 type directCalls struct {
 	registers *regcall.Frame
-	// running is the function without a frame, and exit the state before its call.
-	running *interp.DirectFunc
-	exit    *exit
-	// makeFrame is JIT.makeFrame, bound once.
-	makeFrame func()
+	// exit is the state before the call, while that has no frame.
+	exit *exit
 	// pins has the addresses of the views that the trace has not made real, since
 	// the function may drop them from where the trace found them. Calls take
 	// the lists in turn, so that a view stays in one while the other is written.
@@ -45,14 +42,7 @@ func (d *directCalls) release() {
 // callDirect serves helpDirect and helpDirectToScratch, and returns the code to go on with.
 func (j *JIT) callDirect(e *exit, h helper) gcrt.Addr {
 	m, d := j.m, &j.directs
-	f, frame, resume := (*interp.DirectFunc)(gcrt.Addr(m.Args[0]).Pointer()), d.registers, m.Continue
-	for words := m.Args[1]; words != 0; words &= words - 1 {
-		i := uint8(bits.TrailingZeros64(words))
-		text := m.GoString(stringAt(frame.Words[i]))
-		frame.SetPointer(i, unsafe.Pointer(unsafe.StringData(text)))
-		frame.Words[i+1] = uint64(len(text))
-	}
-	if e.views == nil {
+	if e.views == nil || m.Args[1] != 0 {
 		j.prepareDirect(e)
 	}
 	d.turn ^= 1
@@ -60,27 +50,46 @@ func (j *JIT) callDirect(e *exit, h helper) gcrt.Addr {
 	for i, address := range *e.views {
 		pins[i] = gcrt.Addr(*address).Pointer()
 	}
-	d.running, d.exit, f.MakeFrame = f, e, d.makeFrame
+	f, resume := (*interp.DirectFunc)(gcrt.Addr(m.Args[0]).Pointer()), m.Continue
+	d.exit, m.Direct = e, f
 	m.SetInNative(true)
-	returned := f.Host.Run(frame)
+	returned := true
+	if f.Short != nil {
+		d.registers.CallShort(f.Short)
+	} else {
+		returned = f.Host.Run(d.registers)
+	}
+	m.Direct = nil
 	// If the function used the state, another direct call may have come and gone.
-	if d.running != nil && returned && (h == helpDirect || f.Host.Convert(frame, m.Scratch[:])) {
-		d.running, f.MakeFrame = nil, nil
-		m.SetInNative(false)
-		return resume
+	if d.exit == nil || !returned || h != helpDirect && !f.Host.Convert(d.registers, m.Scratch[:]) {
+		j.finishDirect(f)
+		return 0
 	}
-	if d.running != nil {
-		j.makeFrame()
-	}
-	results := *frame // Finish may collect.
-	m.CloseNative(f.Host.Finish(&results))
-	return 0
+	d.exit = nil
+	m.SetInNative(false)
+	return resume
 }
 
-// prepareDirect precedes the first call at an exit.
+// finishDirect returns from a call whose trace does not go on.
+func (j *JIT) finishDirect(f *interp.DirectFunc) {
+	j.giveFrame()
+	results := *j.directs.registers // Finish may collect.
+	j.m.CloseNative(f.Host.Finish(&results))
+}
+
+// prepareDirect converts the string arguments, and finds an exit's views at its first call.
 func (j *JIT) prepareDirect(e *exit) {
 	d := &j.directs
-	d.makeFrame, e.views = j.makeFrame, new([]*uint64)
+	for words := j.m.Args[1]; words != 0; words &= words - 1 {
+		i := uint8(bits.TrailingZeros64(words))
+		text := j.m.GoString(stringAt(d.registers.Words[i]))
+		d.registers.SetPointer(i, unsafe.Pointer(unsafe.StringData(text)))
+		d.registers.Words[i+1] = uint64(len(text))
+	}
+	if e.views != nil {
+		return
+	}
+	e.views = new([]*uint64)
 	if e.Sunk == nil {
 		return
 	}
@@ -111,14 +120,20 @@ func (j *JIT) placeOf(e *exit, l backend.Location) *uint64 {
 	return new(j.read(e, l))
 }
 
-// makeFrame leaves the trace, as if the interpreter had made the running call.
-func (j *JIT) makeFrame() {
-	d := &j.directs
-	f, e := d.running, d.exit
-	d.running, f.MakeFrame = nil, nil
-	j.restore(e)
-	j.m.OpenNative()
-	if f.NeedsFrame {
+// MakeFrame implements [interp.Compiler]. The trace goes, so that the next one
+// calls the function with a frame.
+func (j *JIT) MakeFrame() {
+	if e := j.directs.exit; e != nil {
+		j.giveFrame()
 		j.discard(e.trace, "a Go function used its state")
+	}
+}
+
+// giveFrame leaves the trace, as if the interpreter had made the running call.
+func (j *JIT) giveFrame() {
+	if e := j.directs.exit; e != nil {
+		j.directs.exit = nil
+		j.restore(e)
+		j.m.OpenNative()
 	}
 }

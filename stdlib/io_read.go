@@ -1,6 +1,7 @@
 package stdlib
 
 import (
+	"io"
 	"strings"
 
 	"github.com/luajitgo/luajitgo/gcrt"
@@ -84,6 +85,33 @@ func readLine(m *interp.Machine, f *stdio.File, keep bool) (gcrt.Value, error) {
 	return text.luaString(last), err
 }
 
+// readAll reads a large file straight into its string.
+func readAll(m *interp.Machine, f *stdio.File) (gcrt.Value, error) {
+	text := newGatherer(m)
+	size, err := f.Remaining()
+	if err == io.EOF {
+		return text.luaString(nil), nil
+	} else if err != nil {
+		return gcrt.Nil, err
+	}
+	if size > 0 {
+		whole, bytes := newLongString(m, size)
+		m.Push(whole)
+		n, err := f.ReadInto(bytes)
+		if n < len(bytes) || err != nil {
+			part := copyString(m, whole.Str().View()[:n])
+			m.Pop()
+			return part, err
+		}
+		text.parts, text.size = 1, size
+	}
+	last, err := f.ReadAll(text.spill)
+	if text.parts == 1 && len(last) == 0 {
+		return m.Pop(), err
+	}
+	return text.luaString(last), err
+}
+
 func readNumber(m *interp.Machine, f *stdio.File) (gcrt.Value, error) {
 	text := newGatherer(m)
 	more, err := f.SkipSpace(func(bytes int) { text.add(readWork.Times(bytes)) })
@@ -119,8 +147,7 @@ func readFormat(m *interp.Machine, f *stdio.File, arg int) (gcrt.Value, error) {
 	case "l", "L":
 		return readLine(m, f, format[0] == 'L')
 	case "a":
-		last, err := f.ReadAll(text.spill)
-		return text.luaString(last), err
+		return readAll(m, f)
 	case "n":
 		return readNumber(m, f)
 	}

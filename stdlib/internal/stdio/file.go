@@ -47,7 +47,7 @@ type File struct {
 
 	in       []byte // in[next:] is unread
 	next     int
-	readSize int
+	readSize int // of the next read, or zero
 	source   sourceKind
 
 	out       []byte
@@ -108,7 +108,7 @@ func (f *File) putSlowly(p string) error {
 	}
 	f.unread()
 	if f.out == nil {
-		f.out = make([]byte, 0, firstBufferSize)
+		f.out = f.set.newBuffer(firstBufferSize)
 	}
 	if len(p) > cap(f.out)-len(f.out) {
 		if err := f.drain(); err != nil {
@@ -273,6 +273,8 @@ func (f *File) Close() (*ExitStatus, error) {
 		f.set.forget(f)
 	}
 	set, child, unlink := f.set, f.child, f.unlink
+	set.recycle(f.in)
+	set.recycle(f.out)
 	*f = File{set: set, stream: f.stream, standard: f.standard, closed: true}
 	if unlink != "" {
 		_ = os.Remove(unlink) // the data is scratch, so this is no failure to close

@@ -1,9 +1,28 @@
 package stdio
 
-import "strings"
-
 // maxNumeral is the length of the longest numeral that Lua reads after 5.1.
 const maxNumeral = 200
+
+// A byteClass is a set of the roles that bytes have in a numeral.
+type byteClass uint8
+
+const (
+	sign byteClass = 1 << iota
+	zero
+	decimal
+	hexLetter
+	letterX
+	point
+	letterE
+	letterP
+)
+
+var classOf = [256]byteClass{
+	'+': sign, '-': sign, '.': point, 'x': letterX, 'X': letterX, 'p': letterP, 'P': letterP, '0': zero | decimal,
+	'1': decimal, '2': decimal, '3': decimal, '4': decimal, '5': decimal, '6': decimal, '7': decimal, '8': decimal, '9': decimal,
+	'a': hexLetter, 'b': hexLetter, 'c': hexLetter, 'd': hexLetter, 'e': hexLetter | letterE, 'f': hexLetter,
+	'A': hexLetter, 'B': hexLetter, 'C': hexLetter, 'D': hexLetter, 'E': hexLetter | letterE, 'F': hexLetter,
+}
 
 // A numeralReader consumes bytes for as long as they could continue a numeral.
 type numeralReader struct {
@@ -28,9 +47,9 @@ func (r *numeralReader) peek() (byte, bool) {
 	return r.f.in[r.f.next], true
 }
 
-func (r *numeralReader) accept(set string) bool {
+func (r *numeralReader) accept(set byteClass) bool {
 	c, ok := r.peek()
-	if !ok || strings.IndexByte(set, c) < 0 {
+	if !ok || classOf[c]&set == 0 {
 		return false
 	}
 	if len(r.text) == maxNumeral && r.spill == nil {
@@ -42,7 +61,7 @@ func (r *numeralReader) accept(set string) bool {
 	return true
 }
 
-func (r *numeralReader) acceptRun(set string) (found bool) {
+func (r *numeralReader) acceptRun(set byteClass) (found bool) {
 	for r.accept(set) {
 		if found = true; len(r.text) >= maxBufferSize {
 			r.spill(r.text)
@@ -70,19 +89,18 @@ func (r *numeralReader) acceptWord(word string) bool {
 // acceptUnsigned consumes the longest prefix of a numeral. It returns how many
 // bytes at its end are an exponent without digits.
 func (r *numeralReader) acceptUnsigned() (dangling int) {
-	const decimal = "0123456789"
-	digits, exponent := decimal, "eE"
-	sawDigit := r.accept("0")
-	if sawDigit && r.accept("xX") {
-		digits, exponent, sawDigit = decimal+"abcdefABCDEF", "pP", false
+	digits, exponent := decimal, letterE
+	sawDigit := r.accept(zero)
+	if sawDigit && r.accept(letterX) {
+		digits, exponent, sawDigit = decimal|hexLetter, letterP, false
 	}
 	sawDigit = r.acceptRun(digits) || sawDigit
-	if r.accept(".") {
+	if r.accept(point) {
 		sawDigit = r.acceptRun(digits) || sawDigit
 	}
 	mantissa := len(r.text)
 	if sawDigit && r.accept(exponent) {
-		r.accept("+-")
+		r.accept(sign)
 		if !r.acceptRun(decimal) {
 			return len(r.text) - mantissa
 		}
@@ -107,11 +125,31 @@ func (f *File) SkipSpace(skipped func(bytes int)) (more bool, err error) {
 	}
 }
 
+// takePlainNumeral consumes digits with at most one point, if the buffer also has
+// what ends them. Otherwise it returns nil.
+func (f *File) takePlainNumeral() []byte {
+	allowed := decimal | point
+	for i, c := range f.in[f.next:min(f.next+maxNumeral, len(f.in))] {
+		switch class := classOf[c]; {
+		case class&allowed != 0:
+			allowed &^= class & point
+		case class == 0 && i > 0:
+			return f.take(i)
+		default:
+			return nil
+		}
+	}
+	return nil
+}
+
 // ReadNumeral consumes and returns the longest prefix of a numeral. The caller's
 // conversion decides whether it is a whole one.
 func (f *File) ReadNumeral() ([]byte, error) {
+	if numeral := f.takePlainNumeral(); numeral != nil {
+		return numeral, nil
+	}
 	r := numeralReader{f: f, text: f.Scratch()}
-	r.accept("+-")
+	r.accept(sign)
 	if r.acceptUnsigned(); r.tooLong {
 		return nil, nil
 	}
@@ -121,8 +159,11 @@ func (f *File) ReadNumeral() ([]byte, error) {
 // ScanNumeral is ReadNumeral as Lua 5.1 has it from glibc's scanf. That takes
 // any length, "inf" and "nan", and drops an exponent without digits.
 func (f *File) ScanNumeral(spill Spill) ([]byte, error) {
+	if numeral := f.takePlainNumeral(); numeral != nil {
+		return numeral, nil
+	}
 	r := numeralReader{f: f, text: f.Scratch(), spill: spill}
-	r.accept("+-")
+	r.accept(sign)
 	switch c, _ := r.peek(); c | 0x20 {
 	case 'n':
 		if r.acceptWord("nan") {

@@ -2,6 +2,7 @@ package stdio
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"syscall"
 )
@@ -40,8 +41,11 @@ func (f *File) fill() (bool, error) {
 	if f.stream != nil {
 		return f.fillFromStream()
 	}
-	f.readSize = min(max(2*f.readSize, firstBufferSize), maxReadSize)
 	size := f.readSize
+	if size == 0 {
+		// This is the first read, or the last came up short and this most likely finds the end.
+		size = max(firstBufferSize-(len(f.in)-f.next), firstBufferSize/8)
+	}
 	if f.buffering == Unbuffered {
 		size = 1 // leave the rest to whoever shares the descriptor
 	}
@@ -51,6 +55,9 @@ func (f *File) fill() (bool, error) {
 	for range 100 { // io.Reader may return nothing, though not for ever
 		n, err := f.r.Read(f.in[end : end+size])
 		f.in = f.in[:end+n]
+		if f.readSize = 0; n == size {
+			f.readSize = min(2*max(size, firstBufferSize), maxReadSize)
+		}
 		switch {
 		case n > 0:
 			return true, nil
@@ -66,7 +73,7 @@ func (f *File) fill() (bool, error) {
 // reserve makes room for n more bytes.
 func (f *File) reserve(n int) {
 	if held := f.in[f.next:]; len(held)+n > cap(f.in) {
-		f.in = append(make([]byte, 0, 2*len(held)+n), held...)
+		f.in = append(f.set.newBuffer(2*len(held)+n), held...)
 	} else if f.next > 0 {
 		f.in = f.in[:copy(f.in, held)]
 	}
@@ -139,4 +146,40 @@ func (f *File) ReadBytes(n uint64, spill Spill) (data []byte, ok bool, err error
 func (f *File) ReadAll(spill Spill) ([]byte, error) {
 	data, _, err := f.ReadBytes(1<<64-1, spill)
 	return data, err
+}
+
+// Remaining returns how many bytes a large ordinary file has left, as far as is
+// known now. For any other file it returns zero, and at the end io.EOF.
+func (f *File) Remaining() (int64, error) {
+	// A file that has not filled a read is small, and not worth asking about.
+	if f.next == len(f.in) {
+		if more, err := f.fill(); !more {
+			return 0, cmp.Or(err, io.EOF)
+		}
+	}
+	if f.readSize == 0 || f.source != promptSource || f.stream != nil {
+		return 0, nil
+	}
+	info, err := f.os.Stat()
+	position, seekErr := f.os.Seek(0, io.SeekCurrent)
+	if err != nil || seekErr != nil || info.Size()-position < maxBufferSize {
+		return 0, nil
+	}
+	return info.Size() - position + int64(len(f.in)-f.next), nil
+}
+
+// ReadInto fills dst, whose size is what Remaining has just returned, straight
+// from the system. It reads less if the file has shrunk.
+func (f *File) ReadInto(dst []byte) (n int, err error) {
+	const betweenPolls = 1 << 20
+	for n = copy(dst, f.take(len(f.in)-f.next)); n < len(dst) && err == nil; {
+		f.awaitInput()
+		var got int
+		got, err = f.os.Read(dst[n:min(n+betweenPolls, len(dst))])
+		n += got
+	}
+	if err == io.EOF {
+		err = nil
+	}
+	return n, err
 }

@@ -27,6 +27,8 @@ type Set struct {
 	open    *File
 	dirty   bool // some file may hold output
 	scratch [32]byte
+	// spare is the first buffer of a file that was closed, for the next one.
+	spare []byte
 	// hostWriters keeps a command's output and the script's own from reaching
 	// a host's writer at the same time.
 	hostWriters sync.Mutex
@@ -69,6 +71,21 @@ func (h *hostWriter) WriteString(s string) (written int, err error) {
 		written += n
 	}
 	return written, err
+}
+
+// newBuffer returns an empty buffer with exactly the given capacity.
+func (s *Set) newBuffer(size int) (buffer []byte) {
+	if size != cap(s.spare) {
+		return make([]byte, 0, size)
+	}
+	buffer, s.spare = s.spare[:0], nil
+	return buffer
+}
+
+func (s *Set) recycle(buffer []byte) {
+	if cap(buffer) == firstBufferSize {
+		s.spare = buffer
+	}
 }
 
 func (s *Set) adopt(file *os.File, read, write bool) *File {
@@ -121,7 +138,7 @@ func (s *Set) Open(name, mode string) (*File, error) {
 	if update {
 		flags = flags&^os.O_WRONLY | os.O_RDWR
 	}
-	file, err := os.OpenFile(name, flags, 0o666)
+	file, err := openFile(name, flags)
 	if err != nil {
 		return nil, err
 	}

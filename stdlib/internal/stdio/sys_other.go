@@ -16,3 +16,5 @@ func isTerminal(f *os.File) bool {
 
 // readable cannot tell here, so a blocked read is not interruptible.
 func readable(*os.File, time.Duration) bool { return true }
+
+func openFile(name string, flags int) (*os.File, error) { return os.OpenFile(name, flags, 0o666) }

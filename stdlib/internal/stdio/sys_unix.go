@@ -47,3 +47,17 @@ func readable(f *os.File, timeout time.Duration) bool {
 	})
 	return ready
 }
+
+// openFile is os.OpenFile without Go's poller, which takes five more system calls
+// to find that it has no use for an ordinary file.
+func openFile(name string, flags int) (*os.File, error) {
+	for {
+		fd, err := unix.Open(name, flags|unix.O_CLOEXEC, 0o666)
+		if err == nil {
+			return os.NewFile(uintptr(fd), name), nil
+		}
+		if err != unix.EINTR {
+			return nil, &os.PathError{Op: "open", Path: name, Err: err}
+		}
+	}
+}

@@ -47,3 +47,14 @@ f:close()
 local sum = 0
 for line in io.lines("f") do sum = sum + line:match(" (.*)") end
 print(sum)
+
+-- A large file is read in one piece, from wherever the buffer has got to.
+do
+  local f, text = io.tmpfile(), ("0123456789"):rep(30000) .. "end"
+  f:write(text)
+  for _, skip in ipairs {0, 1, 4096, 5000, 299999, #text} do
+    f:seek("set")
+    print(#f:read(skip), f:read("a") == text:sub(skip + 1), f:read("a"), f:seek())
+  end
+  f:close()
+end

@@ -9,7 +9,7 @@ import (
 // Dump returns p as a binary chunk, without debug information if strip is set.
 // chunk.go describes the format.
 func Dump(p *Proto, strip bool) []byte {
-	w := chunkWriter{strip: strip}
+	w := chunkWriter{strip: strip, out: make([]byte, 0, 128+len(p.Source)+12*len(p.Code))}
 	if p.Dialect != Lua54 {
 		w.written = map[string]int{}
 	}
@@ -27,7 +27,11 @@ type chunkWriter struct {
 	written map[string]int // nil if the format does not share strings
 }
 
-func (w *chunkWriter) bytes(b ...byte) { w.out = append(w.out, b...) }
+func (w *chunkWriter) bytes(b ...byte) {
+	for _, c := range b {
+		w.out = append(w.out, c)
+	}
+}
 
 func bit(set bool, mask byte) byte {
 	if set {
@@ -46,7 +50,12 @@ func (w *chunkWriter) size(n int) {
 
 // optionalString writes a size of 0 for no string, and otherwise its length plus 1.
 func (w *chunkWriter) optionalString(s string, present bool) {
-	switch index, seen := w.written[s]; {
+	var index int
+	var seen bool
+	if w.written != nil {
+		index, seen = w.written[s]
+	}
+	switch {
 	case !present:
 		w.size(0)
 		return

@@ -110,10 +110,21 @@ func (m *Machine) callNative(fn gcrt.Addr, link Link) {
 	if m.failure.pending { // the function has recovered from its own error
 		m.failure = failure{}
 	}
-	if call := InstAt(link.Target() - InstSize); n > 0 && call.C-1 < 2 && m.Interrupts() == 0 && !m.interpretsOnly {
-		to := m.Base - slotSize
-		slot(to).Set(slot(m.Top - gcrt.Addr(n)*slotSize).Get())
-		m.Base, m.Top, m.PC = to-gcrt.Addr(call.A), to+gcrt.Addr(call.C-1)*slotSize, link.Target()
+	if n != Switched && m.Interrupts() == 0 && !m.interpretsOnly {
+		// This is leave, without hooks or a vararg frame.
+		call, size := InstAt(link.Target()-InstSize), gcrt.Addr(n)*slotSize
+		from, to, wanted := m.Top-size, m.Base-slotSize, size
+		if call.C != 0 {
+			wanted = gcrt.Addr(call.C-1) * slotSize
+		}
+		m.Base, m.Top, m.PC = to-gcrt.Addr(call.A), to+wanted, link.Target()
+		for at := gcrt.Addr(0); at < wanted; at += slotSize {
+			if at < size {
+				slot(to + at).Set(slot(from + at).Get())
+			} else {
+				slot(to + at).Tag = gcrt.TagNil
+			}
+		}
 	} else if n != Switched {
 		m.leave(m.Top-gcrt.Addr(n)*slotSize, m.Top)
 		if m.Interrupts()&(gcrt.InterruptCollect|InterruptHost) != 0 {

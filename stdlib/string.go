@@ -15,14 +15,12 @@ const maxRepeated = math.MaxInt32
 
 func openString(m *interp.Machine, _ *Config) *gcrt.Table {
 	patterns := new(patternLibrary)
-	patterns.gmatchStep = patterns.nextMatch
-	t := exportTable(m, 0, []export{
+	t := exportTable(m, 1, []export{
 		{"byte", stringByte, interp.BuiltinByte},
 		{"char", stringChar, interp.BuiltinChar},
 		{"dump", stringDump, interp.BuiltinNone},
 		{"find", patterns.find, interp.BuiltinNone},
 		{"format", stringFormat, interp.BuiltinNone},
-		{"gmatch", patterns.gmatch, interp.BuiltinNone},
 		{"gsub", patterns.gsub, interp.BuiltinNone},
 		{"len", stringLen, interp.BuiltinStringLen},
 		{"lower", func(m *interp.Machine) int { return flipCase(m, 'A') }, interp.BuiltinNone},
@@ -35,6 +33,7 @@ func openString(m *interp.Machine, _ *Config) *gcrt.Table {
 		{"unpack", stringUnpack, interp.BuiltinNone},
 		{"upper", func(m *interp.Machine) int { return flipCase(m, 'a') }, interp.BuiltinNone},
 	})
+	m.SetField(t, "gmatch", m.NewFunction(gmatch, interp.BuiltinNone, m.NewFunction(patterns.nextMatch, interp.BuiltinNone)))
 	meta := m.NewTable(0, 9)
 	m.SetField(meta, "__index", t.Value())
 	for _, event := range [...]gcrt.Event{gcrt.EventAdd, gcrt.EventSub, gcrt.EventMul, gcrt.EventMod,
@@ -117,8 +116,9 @@ func stringByte(m *interp.Machine) int {
 		m.Spend(interp.SlotWork.Times(min(len(s), interp.MaxStack)))
 		checkRoom(m, len(s), "string slice too long")
 	}
-	for i := range len(s) {
-		m.Push(gcrt.Int(int64(s[i])))
+	results := m.PushSlots(len(s))
+	for i := range results {
+		results[i].Set(gcrt.Int(int64(s[i])))
 	}
 	return len(s)
 }
@@ -168,9 +168,12 @@ func stringReverse(m *interp.Machine) int {
 	s := m.CheckString(1)
 	var short shortBytes
 	long, bytes := startString(m, int64(len(s)), &short)
-	m.Spend(interp.CopyWork.Times(len(s)))
-	for i := range bytes {
-		bytes[i] = s[len(s)-1-i]
+	rest := bytes
+	for ; len(s) >= 8; rest, s = rest[8:], s[:len(s)-8] {
+		binary.BigEndian.PutUint64(rest, binary.LittleEndian.Uint64([]byte(s[len(s)-8:])))
+	}
+	for i := range rest {
+		rest[i] = s[len(s)-1-i]
 	}
 	return m.Return(finishString(m, long, bytes))
 }

@@ -1,8 +1,8 @@
 package stdlib
 
 import (
+	"encoding/binary"
 	"hash/maphash"
-	"unsafe"
 
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
@@ -41,6 +41,39 @@ type patternCache struct {
 
 var patternSeed = maphash.MakeSeed()
 
+// recent returns the program for a short string, if the cache has it.
+func (c *patternCache) recent(s *gcrt.String, caret pattern.Caret) *cachedPattern {
+	if !s.IsShort() {
+		return nil
+	}
+	hash := s.Hash()
+	set := &c.sets[int(hash)&(len(c.sets)-1)]
+	for way := range patternWays {
+		if p := set.patterns[way]; set.hashes[way] == hash && p != nil && p.caret == caret && p.hasSource(s.View()) {
+			return p
+		}
+	}
+	return nil
+}
+
+// hasSource compares without a call, since most patterns have only a few bytes.
+func (p *cachedPattern) hasSource(text string) bool {
+	source := p.source
+	if len(text) != len(source) {
+		return false
+	}
+	for ; len(text) >= 8; text, source = text[8:], source[8:] {
+		if binary.LittleEndian.Uint64([]byte(text[:8])) != binary.LittleEndian.Uint64(source) {
+			return false
+		}
+	}
+	var differs byte
+	for i := range len(text) {
+		differs |= text[i] ^ source[i]
+	}
+	return differs == 0
+}
+
 // compile returns the program for a rooted string, which is good until the next
 // call. It is a collection point.
 func (c *patternCache) compile(m *interp.Machine, s *gcrt.String, caret pattern.Caret) *cachedPattern {
@@ -50,8 +83,7 @@ func (c *patternCache) compile(m *interp.Machine, s *gcrt.String, caret pattern.
 	}
 	set := c.setOf(source, hash)
 	for way := range patternWays {
-		if p := set.patterns[way]; set.hashes[way] == hash && p != nil && p.caret == caret &&
-			unsafe.String(unsafe.SliceData(p.source), len(p.source)) == source {
+		if p := set.patterns[way]; set.hashes[way] == hash && p != nil && p.caret == caret && p.hasSource(source) {
 			return p
 		}
 	}

@@ -10,7 +10,10 @@ import (
 )
 
 func (p *patternLibrary) gsub(m *interp.Machine) int {
-	subject, source := textArgs(m)
+	if m.Size() < 3 || m.PresentArg(1).Tag != gcrt.TagString || m.PresentArg(2).Tag != gcrt.TagString {
+		m.CheckString(1)
+		m.CheckString(2)
+	}
 	limit := int64(math.MaxInt64)
 	if m.Size() > 3 {
 		limit = m.OptInt(4, limit)
@@ -24,10 +27,8 @@ func (p *patternLibrary) gsub(m *interp.Machine) int {
 		m.TypeError(3, "string/function/table")
 	}
 	var s search
-	if limit <= 0 || !p.findOnce(&s, m, subject, source, 0) {
-		m.Push(m.Arg(1))
-		m.Push(gcrt.Int(0))
-		return 2
+	if limit <= 0 || !p.first(&s, m, m.PresentArg(1).Str().View(), m.PresentArg(2).Str(), pattern.CaretAnchors, 0) {
+		return m.ReturnPair(m.Arg(1), gcrt.Int(0))
 	}
 	if s.program.Anchored() {
 		limit = 1
@@ -79,12 +80,9 @@ func (p *patternLibrary) replace(s *search, limit int64) int {
 		}
 	}
 	if copied < 0 {
-		m.Push(m.Arg(1))
-	} else {
-		m.Push(b.result(b.add(buf, subject[copied:])))
+		return m.ReturnPair(m.Arg(1), gcrt.Int(count))
 	}
-	m.Push(gcrt.Int(count))
-	return 2
+	return m.ReturnPair(b.result(b.add(buf, subject[copied:])), gcrt.Int(count))
 }
 
 // pushReplacement pushes what a table or function gives for the last match. It
@@ -96,13 +94,17 @@ func (s *search) pushReplacement(source gcrt.Value) bool {
 		key := s.captureValue(0)
 		if v = m.Get(source.Table(), key); v.IsNil() && source.Table().Meta != 0 {
 			v = m.Index(source, key)
+			s.matcher.ForgetWork()
 		}
 	} else if s.program.Captures() <= 1 {
 		v = m.Apply(source, s.captureValue(0))
 	} else {
 		m.Push(source)
-		m.Call(s.pushCaptures(1), 1)
+		m.Call(s.pushCaptures(), 1)
 		v = m.Pop()
+	}
+	if source.Tag != gcrt.TagTable {
+		s.matcher.ForgetWork() // what nested searches left depends on the cache
 	}
 	if !v.Truthy() {
 		return false

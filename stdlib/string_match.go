@@ -8,18 +8,22 @@ import (
 	"github.com/luajitgo/luajitgo/stdlib/pattern"
 )
 
-// patternLibrary is the state of find, match, gmatch and gsub.
+// patternLibrary is the state of find, match, gmatch and gsub. Nested calls share
+// it, so each reads the captures of a match before it lets Lua code run.
 type patternLibrary struct {
 	// engine is made on first use, which keeps a new state small.
-	engine     *patternEngine
-	gmatchStep interp.Native
+	engine *patternEngine
 }
 
-// patternEngine is shared by nested calls, so each reads the captures of a
-// match before it lets Lua code run.
 type patternEngine struct {
 	patternCache
 	matcher pattern.Matcher
+}
+
+func newPatternEngine(m *interp.Machine) *patternEngine {
+	e := &patternEngine{patternCache: patternCache{sets: make([]patternSet, firstPatternSets)}}
+	e.matcher.Spend = func(work int) { m.Spend(matchWork.Times(work)) }
+	return e
 }
 
 // search is a compiled pattern and a rooted subject.
@@ -32,40 +36,36 @@ type search struct {
 	start, end int
 }
 
-// begin starts a search. It is a collection point.
-func (p *patternLibrary) begin(s *search, m *interp.Machine, subject string, source *gcrt.String, caret pattern.Caret) {
-	if p.engine == nil {
-		p.engine = newPatternEngine(m)
-	}
+// first starts a search, and looks for a match from an offset within the subject
+// on. It is a collection point.
+func (p *patternLibrary) first(s *search, m *interp.Machine, subject string, source *gcrt.String, caret pattern.Caret, from int) bool {
 	e := p.engine
-	m.Spend(patternWork.Times(source.Len()))
-	e.matcher.ForgetWork()
-	s.m, s.matcher, s.subject = m, &e.matcher, subject
-	s.program = e.compile(m, source, caret)
-}
-
-// findOnce is begin and find, for an offset within the subject.
-func (p *patternLibrary) findOnce(s *search, m *interp.Machine, subject string, source *gcrt.String, from int) bool {
-	if pattern.RulesOut(source.View(), subject[from:]) {
-		return false
+	if e == nil {
+		e = newPatternEngine(m)
+		p.engine = e
 	}
-	p.begin(s, m, subject, source, pattern.CaretAnchors)
-	return s.find(from)
-}
-
-func newPatternEngine(m *interp.Machine) *patternEngine {
-	e := &patternEngine{patternCache: patternCache{sets: make([]patternSet, firstPatternSets)}}
-	e.matcher.Spend = func(work int) { m.Spend(matchWork.Times(work)) }
-	return e
+	program := e.recent(source, caret)
+	if program == nil {
+		m.Spend(patternWork.Times(source.Len()))
+		if caret == pattern.CaretAnchors && pattern.RulesOut(source.View(), subject[from:]) {
+			return false
+		}
+		program = e.compile(m, source, caret)
+	}
+	e.matcher.ForgetWork()
+	s.m, s.matcher, s.subject, s.program = m, &e.matcher, subject, program
+	if s.start, s.end = e.matcher.Find(&program.Program, subject, from); s.end == pattern.Faulty {
+		s.fail(e.matcher.Fault)
+	}
+	return s.end >= 0
 }
 
 // find looks for a match that starts at the offset from or later.
 func (s *search) find(from int) bool {
-	s.start, s.end = s.matcher.Find(&s.program.Program, s.subject, from)
-	if s.matcher.Fault != nil {
+	if s.start, s.end = s.matcher.Find(&s.program.Program, s.subject, from); s.end == pattern.Faulty {
 		s.fail(s.matcher.Fault)
 	}
-	return s.start >= 0
+	return s.end >= 0
 }
 
 // findAfter is find for a series of matches, in which none is empty right
@@ -116,38 +116,36 @@ func (s *search) captureValue(i int) gcrt.Value {
 	return s.m.NewString(s.subject[start:end]).Value()
 }
 
-// pushCaptures pushes every capture, but at least the given number, and counts them.
-func (s *search) pushCaptures(atLeast int) int {
-	n := max(s.program.Captures(), atLeast)
+// pushCaptures pushes every capture, or else the match, and counts them.
+func (s *search) pushCaptures() int {
+	n := max(s.program.Captures(), 1)
 	for i := range n {
 		s.m.Push(s.captureValue(i))
 	}
 	return n
 }
 
-// textArgs returns the subject and the pattern.
-func textArgs(m *interp.Machine) (subject string, source *gcrt.String) {
-	if m.Size() < 2 || m.PresentArg(1).Tag != gcrt.TagString || m.PresentArg(2).Tag != gcrt.TagString {
-		m.CheckString(1)
-		m.CheckString(2)
+// hasUsualArgs reports whether a call has two strings, and at most a position
+// within the first. It returns the offset of that.
+func hasUsualArgs(m *interp.Machine) (from int, ok bool) {
+	size, subject, position := m.Size(), m.PresentArg(1), m.PresentArg(3)
+	if size < 2 || subject.Tag != gcrt.TagString || m.PresentArg(2).Tag != gcrt.TagString {
+		return 0, false
 	}
-	return m.PresentArg(1).Str().View(), m.PresentArg(2).Str()
+	if size == 2 {
+		return 0, true
+	}
+	return int(position.Bits - 1), position.Tag == gcrt.TagInt && position.Bits-1 < uint64(subject.Str().Len())
 }
 
-// searchArgs is textArgs, with the offset that argument 3 starts a search at.
-// In Lua 5.1 that is never past the end.
-func searchArgs(m *interp.Machine) (subject string, source *gcrt.String, from int) {
-	subject, source = textArgs(m)
-	if m.Size() < 3 {
-		return subject, source, 0
-	}
-	if v := m.PresentArg(3); v.Tag == gcrt.TagInt && v.Bits-1 < uint64(len(subject)) {
-		return subject, source, int(v.Bits - 1)
-	}
+// checkSearchArgs makes strings of the subject and the pattern, and returns the
+// offset that argument 3 starts a search at. In Lua 5.1 that is never past the end.
+func checkSearchArgs(m *interp.Machine) (from int) {
+	subject, _ := m.CheckString(1), m.CheckString(2)
 	if from = startOffset(m.OptInt(3, 1), len(subject)); m.Is51() {
-		from = min(from, len(subject))
+		return min(from, len(subject))
 	}
-	return subject, source, from
+	return from
 }
 
 // fail raises a fault in the pattern.
@@ -162,7 +160,11 @@ func (s *search) fail(err error) {
 }
 
 func (p *patternLibrary) find(m *interp.Machine) int {
-	subject, source, from := searchArgs(m)
+	from, ok := hasUsualArgs(m)
+	if !ok {
+		from = checkSearchArgs(m)
+	}
+	subject, source := m.PresentArg(1).Str().View(), m.PresentArg(2).Str()
 	if from > len(subject) {
 		return m.Return(gcrt.Nil)
 	}
@@ -174,15 +176,18 @@ func (p *patternLibrary) find(m *interp.Machine) int {
 		return pushRange(m, from+skip, from+skip+len(text))
 	}
 	var s search
-	if !p.findOnce(&s, m, subject, source, from) {
+	if !p.first(&s, m, subject, source, pattern.CaretAnchors, from) {
 		return m.Return(gcrt.Nil)
 	}
-	return pushRange(m, s.start, s.end) + s.pushCaptures(0)
+	if pushRange(m, s.start, s.end); s.program.Captures() == 0 {
+		return 2
+	}
+	return 2 + s.pushCaptures()
 }
 
-// indexPlain is strings.Index, paid for.
+// indexPlain is pattern.Index, paid for.
 func indexPlain(m *interp.Machine, subject, text string) int {
-	skip := strings.Index(subject, text)
+	skip := pattern.Index(subject, text)
 	searched := len(subject)
 	if skip >= 0 {
 		searched = skip
@@ -196,44 +201,61 @@ func indexPlain(m *interp.Machine, subject, text string) int {
 
 // pushRange pushes the first and last position between two offsets.
 func pushRange(m *interp.Machine, start, end int) int {
-	m.Push(gcrt.Int(int64(start) + 1))
-	m.Push(gcrt.Int(int64(end)))
-	return 2
+	return m.ReturnPair(gcrt.Int(int64(start)+1), gcrt.Int(int64(end)))
 }
 
 func (p *patternLibrary) match(m *interp.Machine) int {
-	subject, source, from := searchArgs(m)
+	from, ok := hasUsualArgs(m)
+	if !ok {
+		from = checkSearchArgs(m)
+	}
 	var s search
-	if from > len(subject) || !p.findOnce(&s, m, subject, source, from) {
+	subject := m.PresentArg(1).Str().View()
+	if from > len(subject) || !p.first(&s, m, subject, m.PresentArg(2).Str(), pattern.CaretAnchors, from) {
 		return m.Return(gcrt.Nil)
 	}
-	return s.pushCaptures(1)
+	return s.pushCaptures()
 }
 
 // The upvalues of the function that gmatch returns.
 const (
 	gmatchSubject = iota
 	gmatchPattern
-	gmatchFrom
-	gmatchPreviousEnd
+	// gmatchProgress is twice the offset to go on from, plus one if a match ended there.
+	gmatchProgress
+	// gmatchModel lends its Go function. It is also the upvalue of gmatch itself.
+	gmatchModel
 )
 
-func (p *patternLibrary) gmatch(m *interp.Machine) int {
+func gmatch(m *interp.Machine) int {
 	if m.Is51() {
 		m.SetSize(min(m.Size(), 2))
 	}
-	_, _, from := searchArgs(m)
-	return m.Return(m.NewFunction(p.gmatchStep, interp.BuiltinNone, m.Arg(1), m.Arg(2), gcrt.Int(int64(from)), gcrt.Int(-1)))
+	from, ok := hasUsualArgs(m)
+	if !ok {
+		from = checkSearchArgs(m)
+	}
+	var upvalues [gmatchModel + 1]gcrt.Value
+	model := m.Callee().Upvalue(0)
+	upvalues[gmatchSubject].Set(m.Arg(1))
+	upvalues[gmatchPattern].Set(m.Arg(2))
+	upvalues[gmatchProgress].Set(gcrt.Int(2 * int64(from)))
+	upvalues[gmatchModel].Set(model)
+	return m.Return(m.NewNativeLike(model.Native(), 0, upvalues[:]).Value())
 }
 
 func (p *patternLibrary) nextMatch(m *interp.Machine) int {
 	state := m.Callee()
-	var s search
-	p.begin(&s, m, state.Upvalue(gmatchSubject).Str().View(), state.Upvalue(gmatchPattern).Str(), pattern.CaretLiteral)
-	if !s.findAfter(int(state.Upvalue(gmatchFrom).Int()), int(state.Upvalue(gmatchPreviousEnd).Int())) {
+	if state.NumUpvalues == 0 { // the debug library has dug up the model
 		return 0
 	}
-	m.SetNativeUpvalue(state, gmatchFrom, gcrt.Int(int64(s.resumeAt())))
-	m.SetNativeUpvalue(state, gmatchPreviousEnd, gcrt.Int(int64(s.end)))
-	return s.pushCaptures(1)
+	subject, progress := state.Upvalue(gmatchSubject).Str().View(), state.Upvalue(gmatchProgress).Int()
+	from := int(progress >> 1)
+	var s search
+	if from > len(subject) || !p.first(&s, m, subject, state.Upvalue(gmatchPattern).Str(), pattern.CaretLiteral, from) ||
+		s.end == from && progress&1 != 0 && !m.Is51() && !s.find(from+1) {
+		return 0
+	}
+	m.SetNativeUpvalue(state, gmatchProgress, gcrt.Int(2*int64(s.resumeAt())+1))
+	return s.pushCaptures()
 }

@@ -9,15 +9,13 @@ import (
 	"github.com/luajitgo/luajitgo/stdlib/pack"
 )
 
-// formatArg returns a reader of the format in argument 1.
-func formatArg(m *interp.Machine) pack.Reader {
+// startFormat makes r a reader of the format in argument 1.
+func startFormat(m *interp.Machine, r *pack.Reader) {
 	format := m.CheckString(1)
 	m.Spend(interp.ValueWork.Times(len(format)))
-	r := pack.NewReader(format)
-	if m.Is55() {
+	if r.Start(format); m.Is55() {
 		r.MaxSize = math.MaxInt
 	}
-	return r
 }
 
 func nextField(m *interp.Machine, r *pack.Reader, offset int) pack.Field {
@@ -31,13 +29,17 @@ func nextField(m *interp.Machine, r *pack.Reader, offset int) pack.Field {
 }
 
 func appendZeros(b builder, buf []byte, n int) []byte {
+	if n == 0 {
+		return buf
+	}
 	buf = b.room(buf, n)[:len(buf)+n]
 	clear(buf[len(buf)-n:])
 	return buf
 }
 
 func stringPack(m *interp.Machine) int {
-	r := formatArg(m)
+	var r pack.Reader
+	startFormat(m, &r)
 	var scratch [scratchSize]byte
 	b, buf := newBuilder(m), scratch[:0]
 	for arg := 2; r.More(); {
@@ -92,7 +94,8 @@ func packField(b builder, buf []byte, field pack.Field, arg int) []byte {
 
 func stringPackSize(m *interp.Machine) int {
 	size := 0
-	for r := formatArg(m); r.More(); {
+	var r pack.Reader
+	for startFormat(m, &r); r.More(); {
 		field := nextField(m, &r, size)
 		if field.Kind == pack.Counted || field.Kind == pack.Terminated {
 			m.ArgError(1, "variable-length format")
@@ -106,7 +109,9 @@ func stringPackSize(m *interp.Machine) int {
 }
 
 func stringUnpack(m *interp.Machine) int {
-	r, data := formatArg(m), m.CheckString(2)
+	var r pack.Reader
+	startFormat(m, &r)
+	data := m.CheckString(2)
 	offset, args := startOffset(m.OptInt(3, 1), len(data)), m.Size()
 	if offset > len(data) {
 		m.ArgError(3, "initial position out of string")
@@ -116,7 +121,9 @@ func stringUnpack(m *interp.Machine) int {
 		if field.Padding+field.Size > len(data)-offset {
 			m.ArgError(2, "data string too short")
 		}
-		checkRoom(m, 2, "too many results")
+		if m.Top+2*gcrt.ValueSize > m.Limit {
+			checkRoom(m, 2, "too many results")
+		}
 		offset += field.Padding
 		size := field.Size + unpackField(m, field, data[offset:])
 		work.add(interp.CopyWork.Times(size))

@@ -94,6 +94,28 @@ const (
 	descending direction = false
 )
 
+// copyElements is move from an array without holes to another array or its end,
+// and reports whether the lists are such.
+func (l list) copyElements(to int64, source list, from, n int64) bool {
+	if l.v.Tag != gcrt.TagTable || l.v.Bits == source.v.Bits || !source.inArray(from, n) {
+		return false
+	}
+	target, t := l.v.Table(), source.v.Table()
+	if t.Kind >= gcrt.Mixed || target.Meta != 0 || uint64(to-1) > uint64(target.Len) {
+		return false
+	}
+	l.m.Spend(interp.ValueWork * interp.Work(n))
+	var batch [32]gcrt.Value
+	for done := 0; done < int(n); done += len(batch) {
+		values := batch[:min(len(batch), int(n)-done)]
+		for i := range values {
+			values[i].Set(t.Element(int(from-1) + done + i))
+		}
+		l.m.SetList(target, int(to-1)+done, values)
+	}
+	return true
+}
+
 // move copies n elements of source, from index from on, to index to on.
 func (l list) move(to int64, source list, from, n int64, order direction) {
 	if n <= 0 {
@@ -102,6 +124,9 @@ func (l list) move(to int64, source list, from, n int64, order direction) {
 	if l.v.Bits == source.v.Bits && l.inArray(to, n) && source.inArray(from, n) {
 		l.m.Spend(interp.ValueWork * interp.Work(n))
 		l.m.MoveElements(l.v.Table(), int(to-1), int(from-1), int(n))
+		return
+	}
+	if l.copyElements(to, source, from, n) {
 		return
 	}
 	work := meter{m: l.m}

@@ -159,22 +159,28 @@ func utf8Codes(m *interp.Machine) int {
 }
 
 func nextCode(m *interp.Machine, mode wideutf8.Strictness) int {
-	s := m.CheckString(1)
-	previous, ok := toInteger(m, m.Arg(2))
-	if !ok {
-		previous = 0
+	text, control := m.Arg(1), m.Arg(2)
+	previous := control.Int()
+	if text.Tag != gcrt.TagString || control.Tag != gcrt.TagInt {
+		m.CheckString(1)
+		var ok bool
+		if previous, ok = toInteger(m, control); !ok {
+			previous = 0
+		}
 	}
+	s := m.PresentArg(1).Str().View()
 	from := int(min(uint64(previous), uint64(len(s))))
 	offset := skipContinuations(s, from)
 	m.Spend(interp.ScanWork.Times(offset - from))
 	if offset == len(s) {
 		return 0
 	}
-	code, length := wideutf8.Decode(s[offset:], mode)
+	code, length := rune(s[offset]), 1
+	if code >= 0x80 {
+		code, length = wideutf8.Decode(s[offset:], mode)
+	}
 	if length == 0 || wideutf8.IsContinuation(s, offset+length) {
 		m.Errorf(invalidUTF8)
 	}
-	m.Push(gcrt.Int(int64(offset) + 1))
-	m.Push(gcrt.Int(int64(code)))
-	return 2
+	return m.ReturnPair(gcrt.Int(int64(offset)+1), gcrt.Int(int64(code)))
 }

@@ -8,7 +8,6 @@ package pack
 import (
 	"fmt"
 	"math"
-	"strings"
 )
 
 const (
@@ -60,16 +59,20 @@ type Reader struct {
 	maxAlignment int
 }
 
-// NewReader returns a reader of format, which ends at its first zero byte.
-func NewReader(format string) Reader {
-	if end := strings.IndexByte(format, 0); end >= 0 {
-		format = format[:end]
-	}
-	return Reader{MaxSize: math.MaxInt32, rest: format, maxAlignment: 1}
+// Start makes r a reader of format, which ends at its first zero byte.
+func (r *Reader) Start(format string) {
+	r.MaxSize, r.rest, r.bigEndian, r.maxAlignment = math.MaxInt32, format, false, 1
 }
 
-// More reports whether an option remains.
-func (r *Reader) More() bool { return r.rest != "" }
+// More reports whether an option remains, other than one that only sets the byte order.
+func (r *Reader) More() bool {
+	for r.rest != "" && r.rest[0]-'<' <= '>'-'<' {
+		r.bigEndian, r.rest = r.rest[0] == '>', r.rest[1:]
+	}
+	return r.hasOption()
+}
+
+func (r *Reader) hasOption() bool { return r.rest != "" && r.rest[0] != 0 }
 
 // Next reads the next option, as a field that follows offset bytes of data.
 func (r *Reader) Next(offset int) (Field, *Error) {
@@ -80,7 +83,7 @@ func (r *Reader) Next(offset int) (Field, *Error) {
 	}
 	field := Field{Kind: kind, BigEndian: r.bigEndian, Size: size}
 	if alignOnly {
-		if r.More() {
+		if r.hasOption() {
 			if kind, size, err = r.option(); err != nil {
 				return Field{}, err
 			}

@@ -1,7 +1,9 @@
 package pack
 
 import (
+	"encoding/binary"
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -20,6 +22,13 @@ func (f Field) Holds(n int64) bool {
 // AppendInt appends the Size bytes that encode n.
 func (f Field) AppendInt(dst []byte, n int64) []byte {
 	start := len(dst)
+	if f.Size <= 8 && cap(dst)-start >= 8 {
+		word := uint64(n)
+		if f.BigEndian {
+			word = bits.ReverseBytes64(word) >> (64 - 8*f.Size)
+		}
+		return binary.LittleEndian.AppendUint64(dst, word)[:start+f.Size]
+	}
 	for range f.Size {
 		dst = append(dst, byte(n))
 		if f.Kind == Signed {
@@ -43,8 +52,15 @@ func (f Field) Int(data string) (n int64, fits bool) {
 		}
 		return data[significance]
 	}
-	for i := range min(f.Size, 8) {
-		n |= int64(at(i)) << (8 * i)
+	switch {
+	case f.Size > 8 || len(data) < 8:
+		for i := range min(f.Size, 8) {
+			n |= int64(at(i)) << (8 * i)
+		}
+	case f.BigEndian:
+		n = int64(binary.BigEndian.Uint64([]byte(data[:8])) >> (64 - 8*f.Size))
+	default:
+		n = int64(binary.LittleEndian.Uint64([]byte(data[:8])) & (1<<(8*f.Size) - 1))
 	}
 	var extension byte
 	if f.Kind == Signed {

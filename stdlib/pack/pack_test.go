@@ -8,7 +8,7 @@ import (
 // size returns what string.packsize would, or the error's message.
 func size(format string) string {
 	total := 0
-	for r := NewReader(format); r.More(); {
+	for r := newReader(format); r.More(); {
 		field, err := r.Next(total)
 		if err != nil {
 			return err.Error()
@@ -66,7 +66,7 @@ func FuzzRoundTrip(f *testing.F) {
 	f.Add("<b>H!i3I16s1j", int64(-128))
 	f.Add("bBhH", int64(128))
 	f.Fuzz(func(t *testing.T, format string, n int64) {
-		for r := NewReader(format); r.More(); {
+		for r := newReader(format); r.More(); {
 			field, err := r.Next(int(n & 0xff))
 			if err != nil {
 				return
@@ -80,4 +80,9 @@ func FuzzRoundTrip(f *testing.F) {
 			}
 		}
 	})
+}
+
+func newReader(format string) (r Reader) {
+	r.Start(format)
+	return r
 }

@@ -12,6 +12,12 @@ const (
 	failureWork = 4
 )
 
+// The ends of a search that has not matched.
+const (
+	NoMatch = -1
+	Faulty  = -2 // Matcher.Fault says why
+)
+
 // choice is a repetition that can try another length.
 type choice struct {
 	pc    int
@@ -26,7 +32,7 @@ type Matcher struct {
 	// instructions run. It stops a search by panicking, and must not use the Matcher.
 	Spend func(work int)
 
-	// Fault is why the last search found nothing, or nil.
+	// Fault is why the last search that ended in [Faulty] did.
 	Fault error
 
 	work    int
@@ -41,10 +47,10 @@ func (m *Matcher) Capture(index int) (start, end int) {
 }
 
 // Find returns the offsets of the first match of p in s that starts at from or
-// later. It returns -1 for both if there is none, or if it meets a fault, which
-// m.Fault then has. from must not be negative.
+// later. The end is [NoMatch] if there is none, or else [Faulty]. from must not
+// be negative.
 func (m *Matcher) Find(p *Program, s string, from int) (start, end int) {
-	m.Fault, start, end = nil, from, -1
+	start, end = from, NoMatch
 	if !p.anchored {
 		start, end = m.search(p, s, from)
 	} else if from == len(s) || from < len(s) && p.first.has(s[from]) {
@@ -52,9 +58,6 @@ func (m *Matcher) Find(p *Program, s string, from int) (start, end int) {
 	}
 	if m.work >= WorkPerSpend {
 		m.spend()
-	}
-	if end < 0 {
-		return -1, -1
 	}
 	return start, end
 }
@@ -77,10 +80,10 @@ func (m *Matcher) search(p *Program, s string, from int) (start, end int) {
 		case startAtByte:
 			start = skipTo(s, start, p.firstByte)
 		case startAtPrefix:
-			skip := strings.Index(s[start:], p.literal(&p.code[p.head]))
+			skip := Index(s[start:], p.literal(&p.code[p.head]))
 			if skip < 0 {
 				m.work += len(s) - start
-				return -1, -1
+				return 0, NoMatch
 			}
 			start += skip
 		case startAtMember:
@@ -90,14 +93,14 @@ func (m *Matcher) search(p *Program, s string, from int) (start, end int) {
 		if start == len(s) && p.needsByte {
 			break
 		}
-		if end = m.run(p, s, start); end >= 0 || m.Fault != nil {
+		if end = m.run(p, s, start); end != NoMatch {
 			return start, end
 		}
 		if p.leads {
 			start = p.code[p.head].set.span(s, start)
 		}
 	}
-	return -1, -1
+	return 0, NoMatch
 }
 
 // skipTo returns the offset of the first c in s from pos on, or len(s).
@@ -108,7 +111,7 @@ func skipTo(s string, pos int, c byte) int {
 	return len(s)
 }
 
-// run matches p at s[pos:] and returns the end of the match, or -1.
+// run matches p at s[pos:] and returns the end of the match, as Find does.
 func (m *Matcher) run(p *Program, s string, pos int) int {
 	code, open := p.code, 0
 	for pc := 0; ; pc++ {
@@ -118,7 +121,7 @@ func (m *Matcher) run(p *Program, s string, pos int) int {
 			return pos
 		case opFault:
 			m.Fault = p.fault
-			return -1
+			return Faulty
 		case opByte:
 			if uint(pos) < uint(len(s)) && s[pos] == in.a {
 				pos++
@@ -160,7 +163,7 @@ func (m *Matcher) run(p *Program, s string, pos int) int {
 		case opOptional:
 			if uint(pos) < uint(len(s)) && in.set.has(s[pos]) {
 				if open == len(m.choices) && !m.growChoices() {
-					return -1
+					return Faulty
 				}
 				m.choices[open] = choice{pc: pc, pos: pos}
 				open++
@@ -176,7 +179,7 @@ func (m *Matcher) run(p *Program, s string, pos int) int {
 			}
 			if pos > floor {
 				if open == len(m.choices) && !m.growChoices() {
-					return -1
+					return Faulty
 				}
 				m.choices[open] = choice{pc, pos, floor}
 				open++
@@ -188,7 +191,7 @@ func (m *Matcher) run(p *Program, s string, pos int) int {
 			pos = m.advanceLazily(in, s, pos)
 			if pos < len(s) && in.set.has(s[pos]) {
 				if open == len(m.choices) && !m.growChoices() {
-					return -1
+					return Faulty
 				}
 				m.choices[open] = choice{pc: pc, pos: pos}
 				open++
@@ -233,7 +236,7 @@ func (m *Matcher) run(p *Program, s string, pos int) int {
 			m.spend()
 		}
 		if open == 0 {
-			return -1
+			return NoMatch
 		}
 		// Take the next alternative of the newest choice, and drop the choice if
 		// that was its last.

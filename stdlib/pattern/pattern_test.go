@@ -17,10 +17,10 @@ func compile(pattern string, caret Caret) *Program {
 // describe renders the first match as "start end capture...", "none" or the error.
 func describe(m *Matcher, p *Program, s string, from int) string {
 	start, end := m.Find(p, s, from)
-	if m.Fault != nil {
+	if end == Faulty {
 		return m.Fault.Error()
 	}
-	if start < 0 {
+	if end == NoMatch {
 		return "none"
 	}
 	text := fmt.Sprint(start, end)
@@ -125,6 +125,25 @@ func TestSets(t *testing.T) {
 			if _, ok := oneByte(byte(low)).union(oneByte(byte(high))).only(); ok != (low == high) {
 				t.Errorf("{%d, %d} has one member: %v", low, high, ok)
 			}
+		}
+	}
+}
+
+func TestIndexAgreesWithStrings(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	word := func(length, letters int) string {
+		b := make([]byte, length)
+		for i := range b {
+			b[i] = byte(random.IntN(letters))
+		}
+		return string(b)
+	}
+	for range 20_000 {
+		letters := []int{1, 2, 3, 20, 256}[random.IntN(5)]
+		text := word(random.IntN(12), letters+1)
+		s := word(random.IntN(1200), letters) + text[:random.IntN(len(text)+1)] + word(random.IntN(10), letters)
+		if got, want := Index(s, text), strings.Index(s, text); got != want {
+			t.Fatalf("%q in %q: got %d, want %d", text, s, got, want)
 		}
 	}
 }

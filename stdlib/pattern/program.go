@@ -154,8 +154,8 @@ func IsPlain(pattern string) bool {
 }
 
 // RulesOut reports whether pattern is anchored and opens with plain bytes that s
-// does not start with. That is quicker than finding or making its program, and
-// most attempts of a lexer or a router end so.
+// does not start with. That is quicker than making its program, and most
+// attempts of a router with very many patterns end so. Neither way counts as work.
 func RulesOut(pattern, s string) bool {
 	if pattern == "" || pattern[0] != '^' {
 		return false
@@ -177,4 +177,4 @@ func RulesOut(pattern, s string) bool {
 }
 
 // maxRuledOut keeps RulesOut too brief to count as work.
-const maxRuledOut = 64
+const maxRuledOut = 32

@@ -49,6 +49,10 @@ type File struct {
 	next     int
 	readSize int // of the next read, or zero
 	source   sourceKind
+	// inEnd is the position in the file of the end of in, if placed is set. That
+	// holds from a seek until anything but a read.
+	inEnd  int64
+	placed bool
 
 	out       []byte
 	outLimit  int
@@ -213,6 +217,7 @@ func (f *File) SetBuffering(mode Buffering) error {
 // giveBack returns buffered input to a file that can seek, so that the next
 // writer, or another process, continues where the reader stopped.
 func (f *File) giveBack() {
+	f.placed = false
 	if n := len(f.in) - f.next; n > 0 && f.stream != nil {
 		f.stream.Unread(f.in[f.next:])
 		f.in, f.next = f.in[:0], 0
@@ -231,6 +236,7 @@ func (f *File) unread() {
 
 // Seek moves to a new position and returns it. A failure loses no input.
 func (f *File) Seek(offset int64, whence int) (int64, error) {
+	f.outLimit = 0 // so that the next write clears placed
 	if f.stream != nil {
 		return f.stream.Seek(offset, whence)
 	}
@@ -241,6 +247,15 @@ func (f *File) Seek(offset int64, whence int) (int64, error) {
 		return 0, syscall.ESPIPE
 	}
 	unread := int64(len(f.in) - f.next)
+	if target := offset; f.placed && whence != io.SeekEnd {
+		if whence == io.SeekCurrent {
+			target += f.inEnd - unread
+		}
+		if back := f.inEnd - target; 0 < back && back <= int64(len(f.in)) {
+			f.next = len(f.in) - int(back)
+			return target, nil
+		}
+	}
 	if whence == io.SeekCurrent {
 		if offset == 0 { // only asking: keep the buffer
 			pos, err := f.os.Seek(0, io.SeekCurrent)
@@ -251,6 +266,7 @@ func (f *File) Seek(offset int64, whence int) (int64, error) {
 	pos, err := f.os.Seek(offset, whence)
 	if err == nil {
 		f.in, f.next, f.readSize = f.in[:0], 0, 0
+		f.inEnd, f.placed = pos, !f.standard // others may move a standard stream
 	}
 	return pos, err
 }

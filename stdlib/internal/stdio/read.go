@@ -54,7 +54,7 @@ func (f *File) fill() (bool, error) {
 	end := len(f.in)
 	for range 100 { // io.Reader may return nothing, though not for ever
 		n, err := f.r.Read(f.in[end : end+size])
-		f.in = f.in[:end+n]
+		f.in, f.inEnd = f.in[:end+n], f.inEnd+int64(n)
 		if f.readSize = 0; n == size {
 			f.readSize = min(2*max(size, firstBufferSize), maxReadSize)
 		}
@@ -172,6 +172,7 @@ func (f *File) Remaining() (int64, error) {
 // from the system. It reads less if the file has shrunk.
 func (f *File) ReadInto(dst []byte) (n int, err error) {
 	const betweenPolls = 1 << 20
+	f.placed = false
 	for n = copy(dst, f.take(len(f.in)-f.next)); n < len(dst) && err == nil; {
 		f.awaitInput()
 		var got int

@@ -58,3 +58,21 @@ do
   end
   f:close()
 end
+
+-- Seeks within the buffer, between reads and writes.
+do
+  local f, seed, sum = io.tmpfile(), 1, 0
+  local function random(n) seed = seed * 16807 % 2147483647; return seed % n end
+  for i = 1, 3000 do f:write(i, ",") end
+  for _ = 1, 5000 do
+    local action = random(10)
+    local at = action < 5 and f:seek("cur", random(200) - 100) or f:seek("set", random(action < 9 and 3000 or 14000))
+    if random(8) == 0 then
+      f:write(random(1000))
+    else
+      sum = (sum * 31 + at + ((f:read(random(40) + 1) or "-"):byte(-1))) % 1000003
+    end
+  end
+  print(sum, f:seek("end"))
+  f:close()
+end

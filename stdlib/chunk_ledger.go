@@ -15,6 +15,18 @@ import (
 type chunkLedger struct {
 	sizes map[*frontend.Proto]int64 // by main function; some may be garbage
 	total int64
+	// uncounted is the size of the chunks that the collector has not heard of.
+	uncounted int64
+}
+
+// makeWay lets the chunks so far hasten the collector, just before another is
+// compiled. A chunk that did so itself would be alive in that collection, and
+// grow old. It is a collection point.
+func (l *chunkLedger) makeWay(m *interp.Machine) {
+	m.CountOutside(l.uncounted)
+	if l.uncounted = 0; m.Interrupts()&gcrt.InterruptCollect != 0 {
+		m.CollectDue()
+	}
 }
 
 // fits reports whether the cap has room for size more bytes. It is a collection point.
@@ -29,10 +41,12 @@ func (l *chunkLedger) fits(m *interp.Machine, size int64) bool {
 
 // admit enters a chunk, if it fits. It is a collection point.
 func (l *chunkLedger) admit(m *interp.Machine, main *frontend.Proto) bool {
+	size := main.Footprint()
+	// The main function takes room in the Lua heap too, which may well be more.
+	l.uncounted += max(size-int64(len(main.Code))*interp.InstSize, 0)
 	if m.MemoryLimit() == 0 {
 		return true
 	}
-	size := main.Footprint()
 	if !l.fits(m, size) {
 		return false
 	}

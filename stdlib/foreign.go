@@ -3,6 +3,7 @@ package stdlib
 import (
 	"os"
 	"strings"
+	"syscall"
 
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
@@ -105,7 +106,7 @@ func (c *Config) getenv(name string) (string, bool) {
 	if c.c != nil {
 		return c.c.Getenv(name)
 	}
-	return os.LookupEnv(name)
+	return syscall.Getenv(name) // unlike package os it keeps no name, which may be a view
 }
 
 const noCLibraries = "C libraries need the luajitgo command built with cgo (CGO_ENABLED=1 and a C compiler), or a Go host that calls capi.Enable"

@@ -89,7 +89,7 @@ func (c *Config) LoadChunk(m *interp.Machine, text, chunkName, mode string, env 
 	return c.instantiate(m, proto, env)
 }
 
-// compile takes the Depth and More of opt.
+// compile takes the Depth and More of opt. It is a collection point.
 func (c *Config) compile(m *interp.Machine, text, chunkName, mode string, opt frontend.Options) (*frontend.Proto, error) {
 	if c.Sandbox || c.TextOnly {
 		mode = strings.ReplaceAll(mode, "b", "")
@@ -102,6 +102,7 @@ func (c *Config) compile(m *interp.Machine, text, chunkName, mode string, opt fr
 		return nil, errors.New("attempt to load a " + kind + " chunk (mode is '" + mode + "')")
 	}
 	m.Spend(loadWork + sourceWork.Times(len(text)))
+	c.chunks.makeWay(m)
 	if kind == "binary" {
 		return frontend.UndumpPieces(text, opt.More, chunkName, m.Dialect)
 	}

@@ -77,7 +77,7 @@ func (c *Config) osExit(m *interp.Machine) int {
 }
 
 func (c *Config) osGetenv(m *interp.Machine) int {
-	if value, ok := c.getenv(strings.Clone(checkScanned(m, 1))); ok {
+	if value, ok := c.getenv(checkScanned(m, 1)); ok {
 		return m.Return(m.NewString(value).Value())
 	}
 	return m.Return(gcrt.Nil)

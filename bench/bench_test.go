@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -32,6 +33,12 @@ func standIn(args []string) int {
 	if args[0] == "-joff" {
 		me, args = me+"-joff", args[1:]
 	}
+	if args[0] == "--lua=5.1" {
+		me, args = me+"-5.1", args[1:]
+	}
+	if args[0] == "-e" {
+		args = args[2:]
+	}
 	if args[0] == "-v" {
 		fmt.Println("Stand-in 1.0 -- Copyright nobody")
 		return 0
@@ -50,6 +57,12 @@ func standIn(args []string) int {
 		switch verb {
 		case "print":
 			fmt.Println(text)
+		case "expect":
+			if input, _ := io.ReadAll(os.Stdin); string(input) != text+"\n" {
+				return 1
+			}
+		case "sleep":
+			time.Sleep(time.Second / 2)
 		case "pid":
 			fmt.Println(os.Getpid())
 		case "fail":
@@ -130,6 +143,7 @@ func measure(ctx context.Context, t *testing.T, cfg Config) (*Report, error) {
 
 func TestVerdicts(t *testing.T) {
 	cfg := install(t, Lua54, LuaJIT)
+	cfg.Engines = []string{"jit", "joff", "lua5.4", "luajit"}
 	for _, c := range []struct {
 		name, script, statuses string
 		check                  Check
@@ -289,5 +303,29 @@ func TestBadConfig(t *testing.T) {
 	}
 	if old, _ := os.ReadFile(good.JSONFile); string(old) != "earlier results" || exists(good.SVG) {
 		t.Error("a refused configuration touched the output files")
+	}
+}
+
+func TestLuaJITsBenchmarks(t *testing.T) {
+	cfg := install(t, Lua54, LuaJIT)
+	cfg.Outside, cfg.SuitesDir, cfg.Only, cfg.Runs = true, t.TempDir(), "luajit/revcomp", 1
+	for name, text := range map[string]string{
+		"PARAM_x86.txt": "",
+		"fasta.lua":     "* print acgt",
+		"revcomp.lua":   "* expect acgt\nluajit sleep\nlua5.4 fail 5.4\nluajitgo fail 5.4",
+	} {
+		writeFile(t, filepath.Join(cfg.SuitesDir, "LuaJIT-test-cleanup", "bench", name), text)
+	}
+	r, err := measure(t.Context(), t, cfg)
+	if err != nil {
+		t.Fatal(err)
+	}
+	w := r.Groups[0].Workloads[0]
+	if w.Results[2].Engine != Lua54 || w.Results[2].Status != StatusSkipped {
+		t.Errorf("lua5.4's result is %+v", w.Results[2])
+	}
+	want := w.trustedTime(JIT) / min(w.trustedTime(LuaJIT), w.trustedTime(LuaJITInterpreter))
+	if best, _ := w.ratio(Pair{JIT, LuaJITBest}); best != want || best == 0 {
+		t.Errorf("the ratio to the faster mode is %v, want %v", best, want)
 	}
 }

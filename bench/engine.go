@@ -21,12 +21,18 @@ const (
 	Interpreter EngineName = "luajitgo-joff"
 	Lua54       EngineName = "lua5.4"
 	LuaJIT      EngineName = "luajit"
+	// LuaJITInterpreter is LuaJIT with -joff, which some large programs run faster on.
+	LuaJITInterpreter EngineName = "luajit-joff"
 )
+
+// LuaJITBest is only ever a baseline: for each workload, the faster of LuaJIT's two modes.
+const LuaJITBest EngineName = "luajit-best"
 
 type engine struct {
 	Engine
 	path string // absolute, because workloads run in their own folders
-	peer bool
+	// peer is the command of an engine that is not luajitgo.
+	peer EngineName
 	// otherDialect excuses a different output from a user's script.
 	otherDialect bool
 }
@@ -37,10 +43,10 @@ func parseEngineName(s string) (EngineName, error) {
 		return JIT, nil
 	case "joff":
 		return Interpreter, nil
-	case JIT, Interpreter, Lua54, LuaJIT:
+	case JIT, Interpreter, Lua54, LuaJIT, LuaJITInterpreter:
 		return name, nil
 	}
-	return "", fmt.Errorf("unknown engine %q: choose from %s (or jit), %s (or joff), %s and %s", s, JIT, Interpreter, Lua54, LuaJIT)
+	return "", fmt.Errorf("unknown engine %q: choose from %s (or jit), %s (or joff), %s, %s and %s", s, JIT, Interpreter, Lua54, LuaJIT, LuaJITInterpreter)
 }
 
 // findEngines locates the engines that cfg selects. A missing peer is a note,
@@ -60,17 +66,18 @@ func findEngines(ctx context.Context, cfg Config) (engines []engine, notes []str
 	for _, e := range []engine{
 		{Engine: Engine{Name: JIT, Options: cfg.SelfArgs}},
 		{Engine: Engine{Name: Interpreter, Options: append(slices.Clone(cfg.SelfArgs), "-joff")}},
-		{Engine: Engine{Name: Lua54}, peer: true, otherDialect: !selfIs54},
-		{Engine: Engine{Name: LuaJIT}, peer: true, otherDialect: true},
+		{Engine: Engine{Name: Lua54}, peer: Lua54, otherDialect: !selfIs54},
+		{Engine: Engine{Name: LuaJIT}, peer: LuaJIT, otherDialect: true},
+		{Engine: Engine{Name: LuaJITInterpreter, Options: []string{"-joff"}}, peer: LuaJIT, otherDialect: true},
 	} {
 		if wanted != nil && !slices.Contains(wanted, e.Name) {
 			continue
 		}
 		if e.path, err = locate(e, cfg.Self); err != nil {
-			if !e.peer || wanted != nil {
+			if e.peer == "" || wanted != nil {
 				return nil, nil, fmt.Errorf("cannot run %s: %w", e.Name, err)
 			}
-			notes = append(notes, fmt.Sprintf("skipped %s: %v", e.Name, err))
+			notes = slices.Compact(append(notes, fmt.Sprintf("skipped %s: %v", e.peer, err)))
 			continue
 		}
 		e.Version = e.version(ctx)
@@ -81,18 +88,18 @@ func findEngines(ctx context.Context, cfg Config) (engines []engine, notes []str
 
 func locate(e engine, self string) (string, error) {
 	command := self
-	if e.peer {
-		command = string(e.Name)
+	if e.peer != "" {
+		command = string(e.peer)
 	}
 	path, err := exec.LookPath(command)
 	if err != nil {
-		if e.peer {
+		if e.peer != "" {
 			return "", errors.New("it is not installed")
 		}
 		return "", err
 	}
 	// luajitgo can be installed under a peer's name.
-	if e.peer && sameFile(path, self) {
+	if e.peer != "" && sameFile(path, self) {
 		return "", errors.New("it is luajitgo under another name")
 	}
 	return filepath.Abs(path)

@@ -29,6 +29,8 @@ type series struct {
 	failure error
 }
 
+var errOtherDialect = errors.New("it is written for another version of Lua")
+
 // measureAll always returns a report. The error lists the results that are
 // faults, and the end of ctx.
 func (m *measurer) measureAll(ctx context.Context, groups []group) (*Report, error) {
@@ -77,6 +79,11 @@ func (m *measurer) measure(ctx context.Context, w workload) Workload {
 	all := make([]series, len(m.engines))
 	for i, e := range m.engines {
 		all[i].engine = e
+		if w.lua51 && e.Name == Lua54 {
+			all[i].failure = errOtherDialect
+		} else if w.inputFrom != nil && w.input == nil {
+			w.input, all[i].failure = command(ctx, e, w, w.inputFrom).Output()
+		}
 	}
 	rounds := m.runs
 	if w.check == CheckFigures {
@@ -113,6 +120,9 @@ func (s series) result(check Check) Result {
 	r := Result{Engine: s.engine.Name, Status: StatusOK}
 	if s.failure != nil {
 		r.Status, r.Detail = StatusFailed, s.failure.Error()
+		if s.failure == errOtherDialect {
+			r.Status = StatusSkipped
+		}
 		return r
 	}
 	for _, run := range s.runs {
@@ -127,10 +137,10 @@ func (s series) result(check Check) Result {
 
 // compareOutputs holds every run to the output of the most trusted engine.
 func (m *measurer) compareOutputs(ctx context.Context, w workload, all []series, result *Workload) {
-	trust := []EngineName{Lua54, LuaJIT, Interpreter, JIT}
+	trust := []EngineName{Lua54, LuaJIT, LuaJITInterpreter, Interpreter, JIT}
 	if w.user {
 		// A user's script is written for luajitgo, and may notice a peer.
-		trust = []EngineName{Interpreter, JIT, Lua54, LuaJIT}
+		trust = []EngineName{Interpreter, JIT, Lua54, LuaJIT, LuaJITInterpreter}
 	}
 	var reference *series
 	for _, name := range trust {
@@ -172,8 +182,8 @@ func (m *measurer) faults(w workload, result Workload) (errs []error) {
 	someRan := slices.ContainsFunc(result.Results, func(r Result) bool { return r.Status == StatusOK })
 	for i, r := range result.Results {
 		e := m.engines[i]
-		excused := w.user && someRan && (r.Status == StatusFailed && e.peer || e.otherDialect)
-		if r.Status != StatusOK && !excused {
+		excused := w.user && someRan && (r.Status == StatusFailed && e.peer != "" || e.otherDialect)
+		if r.Status != StatusOK && r.Status != StatusSkipped && !excused {
 			errs = append(errs, fmt.Errorf("%s on %s: %s", w.name, e.Name, r.Detail))
 		}
 	}

@@ -11,6 +11,26 @@ import (
 // systemModules is where Debian installs luacheck, Penlight and markdown.
 const systemModules = "/usr/share/lua/5.1"
 
+// luaJITBenchmarks is those of PARAM_x86.txt, at sizes that its interpreter
+// also finishes in seconds.
+var luaJITBenchmarks = []struct {
+	name, size string
+	check      Check
+	inputFrom  []string
+}{
+	{name: "array3d", size: "200"}, {name: "binary-trees", size: "14"}, {name: "chameneos", size: "1e6"},
+	{name: "coroutine-ring", size: "5e6"}, {name: "euler14-bit", size: "3e6"}, {name: "fannkuch", size: "10"},
+	{name: "fasta", size: "1e6"}, {name: "k-nucleotide", inputFrom: []string{"fasta.lua", "2e5"}}, {name: "life"},
+	{name: "mandelbrot", size: "1500"}, {name: "mandelbrot-bit", size: "1500"}, {name: "md5", size: "2000"},
+	{name: "nbody", size: "1e6"}, {name: "nsieve", size: "9"}, {name: "nsieve-bit", size: "10"},
+	{name: "nsieve-bit-fp", size: "9"}, {name: "partialsums", size: "3e6"}, {name: "pidigits-nogmp", size: "2000"},
+	{name: "ray", size: "5"}, {name: "recursive-ack", size: "10"}, {name: "recursive-fib", size: "37"},
+	{name: "revcomp", inputFrom: []string{"fasta.lua", "1e6"}}, {name: "scimark-fft", size: "4000"},
+	{name: "scimark-lu", size: "600"}, {name: "scimark-sor", size: "5000"}, {name: "scimark-sparse", size: "12000"},
+	{name: "series", size: "3000", check: CheckSelf}, {name: "spectral-norm", size: "1500"},
+	{name: "sum-file", inputFrom: []string{"-e", "io.write(io.open('SUMCOL_1.txt'):read('*a'):rep(3000))"}},
+}
+
 // outsideGroups lists the workloads that other people wrote, the idioms, and the
 // probes of the heap. Their code lies under trees and modules, and ours under drivers.
 func outsideGroups(trees, modules, drivers string) []group {
@@ -44,6 +64,15 @@ func outsideGroups(trees, modules, drivers string) []group {
 		awfy.workloads = append(awfy.workloads, inTree(b.name, "are-we-fast-yet", "benchmarks/Lua", "harness.lua", CheckSelf, args))
 	}
 
+	luajit := group{name: GroupLuaJIT, title: "LuaJIT's benchmarks"}
+	for _, b := range luaJITBenchmarks {
+		// Without the FFI, every engine keeps its data in tables.
+		args := append([]string{"-e", "package.preload.ffi=nil", b.name + ".lua"}, strings.Fields(b.size)...)
+		w := inTree(b.name, "LuaJIT-test-cleanup", "bench", "PARAM_x86.txt", cmp.Or(b.check, CheckOutput), args)
+		w.lua51, w.inputFrom = true, b.inputFrom
+		luajit.workloads = append(luajit.workloads, w)
+	}
+
 	// Glob fails only for a malformed pattern; needs reports an empty result.
 	penlight, _ := filepath.Glob(filepath.Join(modules, "pl", "*.lua"))
 	programs := group{name: GroupPrograms, title: "Real programs", workloads: []workload{
@@ -71,7 +100,7 @@ func outsideGroups(trees, modules, drivers string) []group {
 		{name: "frames", check: CheckFigures, args: driver("frames.lua"),
 			legend: "frame times in ms over a million live objects: median, 99th percentile and worst"},
 	}}
-	return []group{awfy, programs,
+	return []group{awfy, luajit, programs,
 		idiomGroup(GroupIdioms, "Idioms", filepath.Join(drivers, "idioms.lua")),
 		idiomGroup(GroupLibrary, "Idioms of the libraries", filepath.Join(drivers, "library.lua")),
 		heap}

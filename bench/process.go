@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -34,7 +35,21 @@ func (h *headWriter) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// execute runs w on e once, with no input.
+// command returns a process of e with some arguments, in w's surroundings.
+func command(ctx context.Context, e engine, w workload, args []string) *exec.Cmd {
+	if w.lua51 && e.peer == "" {
+		args = slices.Concat([]string{"--lua=5.1"}, args)
+	}
+	cmd := exec.CommandContext(ctx, e.path, slices.Concat(e.Options, args)...)
+	cmd.Dir = w.dir
+	cmd.WaitDelay = time.Second // a script's own children may hold the pipes open
+	if !w.user {
+		cmd.Env = neutralEnvironment()
+	}
+	return cmd
+}
+
+// execute runs w on e once.
 func execute(ctx context.Context, e engine, w workload, timeout time.Duration) (run, error) {
 	if timeout > 0 {
 		var cancel context.CancelFunc
@@ -43,12 +58,10 @@ func execute(ctx context.Context, e engine, w workload, timeout time.Duration) (
 	}
 	var stdout, stderr headWriter
 	digest := fnv.New64a()
-	cmd := exec.CommandContext(ctx, e.path, slices.Concat(e.Options, w.args)...)
-	cmd.Dir = w.dir
+	cmd := command(ctx, e, w, w.args)
 	cmd.Stdout, cmd.Stderr = io.MultiWriter(digest, &stdout), &stderr
-	cmd.WaitDelay = time.Second // a script's own children may hold the pipes open
-	if !w.user {
-		cmd.Env = neutralEnvironment()
+	if w.input != nil {
+		cmd.Stdin = bytes.NewReader(w.input)
 	}
 
 	start := time.Now()

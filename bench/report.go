@@ -52,6 +52,7 @@ const (
 	GroupSuite    GroupName = "suite"    // the embedded suite
 	GroupFiles    GroupName = "files"    // the user's scripts
 	GroupAWFY     GroupName = "awfy"     // Are We Fast Yet
+	GroupLuaJIT   GroupName = "luajit"   // LuaJIT's own benchmarks, as Lua 5.1
 	GroupPrograms GroupName = "programs" // real programs
 	GroupIdioms   GroupName = "idioms"   // everyday Lua on which a JIT tends to lose
 	GroupLibrary  GroupName = "library"  // idioms that spend their time in the libraries
@@ -93,6 +94,7 @@ type Status string
 const (
 	StatusOK      Status = "ok"
 	StatusDiffers Status = "differs" // it ran and was timed, but printed something else
+	StatusSkipped Status = "skipped" // the workload is not meant for this engine
 	StatusFailed  Status = "failed"  // a run failed; there are no figures
 )
 
@@ -116,7 +118,7 @@ type Sample struct {
 	Figures    string  `json:"figures,omitempty"`    // what it printed, under CheckFigures
 }
 
-// A Pair names the two sides of a comparison.
+// A Pair names the two sides of a comparison. The baseline may be [LuaJITBest].
 type Pair struct {
 	Engine   EngineName `json:"engine"`
 	Baseline EngineName `json:"baseline"`

@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -38,14 +39,18 @@ func (r *Report) baseline() EngineName {
 }
 
 // pairs lists the comparisons worth making: the first engine with every other,
-// and those with the baseline.
+// and those with the baseline. Beside LuaJIT, its interpreter counts only where it is faster.
 func (r *Report) pairs() []Pair {
 	var first, rest []Pair
 	for i, e := range r.Engines {
 		if i == 0 {
 			continue
 		}
-		first = append(first, Pair{r.Engines[0].Name, e.Name})
+		if e.Name == LuaJITInterpreter && i > 1 && r.Engines[i-1].Name == LuaJIT {
+			first = append(first, Pair{r.Engines[0].Name, LuaJITBest})
+		} else {
+			first = append(first, Pair{r.Engines[0].Name, e.Name})
+		}
 		if base := r.baseline(); e.Name != base && base != r.Engines[0].Name {
 			rest = append(rest, Pair{e.Name, base})
 		}
@@ -76,6 +81,10 @@ func (g *Group) compare(pairs []Pair) {
 
 // trustedTime returns an engine's median, or 0 if it has none that counts.
 func (w Workload) trustedTime(name EngineName) float64 {
+	if name == LuaJITBest {
+		on, off := w.trustedTime(LuaJIT), w.trustedTime(LuaJITInterpreter)
+		return cmp.Or(min(on, off), on, off)
+	}
 	for _, r := range w.Results {
 		if r.Engine == name && r.Status == StatusOK {
 			return r.MedianSeconds

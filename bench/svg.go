@@ -51,8 +51,12 @@ func (r *Report) WriteSVG(w io.Writer) error {
 		c.text(34+i*140, c.y, "", string(e.Name))
 	}
 	for _, g := range r.Groups {
-		if rows := r.chartRows(g); len(rows) > 0 {
-			c.group(g.Title, rows)
+		base, title := r.baseline(), g.Title
+		if _, ok := g.mean(Pair{r.Engines[0].Name, LuaJIT}); ok && g.Name == GroupLuaJIT {
+			base, title = LuaJIT, title+", relative to "+string(LuaJIT)
+		}
+		if rows := r.chartRows(g, base); len(rows) > 0 {
+			c.group(title, rows)
 		}
 	}
 	_, err := fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]d" height="%[2]d" viewBox="0 0 %[1]d %[2]d" font-family="sans-serif" font-size="12" role="img">
@@ -63,14 +67,16 @@ func (r *Report) WriteSVG(w io.Writer) error {
 	return err
 }
 
-func (r *Report) chartRows(g Group) (rows []chartRow) {
-	base := r.baseline()
+func (r *Report) chartRows(g Group, base EngineName) (rows []chartRow) {
 	for _, w := range g.Workloads {
 		if w.Check == CheckFigures {
 			continue
 		}
 		row := chartRow{name: w.Name}
 		for _, result := range w.Results {
+			if result.Status == StatusSkipped {
+				continue
+			}
 			b := bar{engine: result.Engine, label: string(result.Status)}
 			if result.Status == StatusOK {
 				b.label = fmt.Sprintf("%.3f s", result.MedianSeconds)
@@ -157,6 +163,8 @@ func (c *chart) rect(x, y, width int, e EngineName) {
 		colour = "#8ccbf0"
 	case LuaJIT:
 		colour = "#e69f00"
+	case LuaJITInterpreter:
+		colour = "#f5d48a"
 	}
 	fmt.Fprintf(c, `<rect x="%d" y="%d" width="%d" height="%d" fill="%s"/>`+"\n", x, y, width, barHeight-1, colour)
 }

@@ -12,7 +12,7 @@ func (r *Report) WriteTable(w io.Writer) error {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s.\n", r.method())
 	for _, e := range r.Engines {
-		if e.Version != "" && e.Name != Interpreter {
+		if e.Version != "" && e.Name != Interpreter && e.Name != LuaJITInterpreter {
 			fmt.Fprintf(&b, "%s: %s\n", e.Name, e.Version)
 		}
 	}
@@ -142,7 +142,7 @@ func (w Workload) notes() (notes []string) {
 		notes = append(notes, w.Name+" prints something else on each run, so outputs were not compared")
 	}
 	for _, r := range w.Results {
-		if r.Status != StatusOK {
+		if r.Status != StatusOK && r.Status != StatusSkipped {
 			notes = append(notes, fmt.Sprintf("%s on %s: %s", w.Name, r.Engine, r.Detail))
 		}
 	}

@@ -18,13 +18,17 @@ var embedded embed.FS
 
 // A workload is one command line, the same for every engine.
 type workload struct {
-	name    string
-	dir     string   // working folder; ours if empty
-	args    []string // the script and its arguments
-	check   Check
-	legend  string // what the printed figures mean, for CheckFigures
-	user    bool   // the user's script: it keeps the user's LUA_* variables, and need not be portable
-	missing string // why it cannot run, if it cannot
+	name   string
+	dir    string   // working folder; ours if empty
+	args   []string // the script and its arguments
+	check  Check
+	legend string // what the printed figures mean, for CheckFigures
+	user   bool   // the user's script: it keeps the user's LUA_* variables, and need not be portable
+	lua51  bool   // it needs Lua 5.1, whatever the other workloads run as
+	// inputFrom is the arguments of a program that prints input, which the workload reads.
+	inputFrom []string
+	input     []byte
+	missing   string // why it cannot run, if it cannot
 }
 
 // A group is a set of workloads with one geometric mean.

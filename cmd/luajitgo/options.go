@@ -48,7 +48,7 @@ Benchmarks:
   --bench [FILE...]  time the files, or the built-in suite, beside lua5.4 and luajit
   --outside[=DIR]    time the outside workloads in DIR (default $LUA_SUITES)
   --only=REGEXP      time only the workloads that match
-  --engines=A,B      choose from jit, joff, lua5.4 and luajit
+  --engines=A,B      choose from jit, joff, lua5.4, luajit and luajit-joff
   --runs=N           take N samples of each
   --json[=FILE]      write JSON in place of the table, or also to FILE
   --svg=FILE         also draw a chart

@@ -49,8 +49,8 @@ type Target interface {
 	// constant that the instruction reads from memory.
 	FloatFromMemory(in *ir.Inst, i int) bool
 	// Fuses reports whether a guard can read its first operand straight from
-	// the memory of load.
-	Fuses(load, guard *ir.Inst, constant bool) bool
+	// the memory of load, to compare it with other.
+	Fuses(load, guard, other *ir.Inst) bool
 	// Prelude returns the code at the start of a state's pages, which exits share.
 	Prelude() ([]byte, error)
 	// Emit encodes p to run at the address at, with the prelude at prelude.

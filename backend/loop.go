@@ -47,7 +47,7 @@ func (a *Allocator) enterLoop() {
 		a.header = append(a.header, placed{r, a.where(r)})
 	}
 	a.lastExit = nil
-	a.out.Loops, a.out.LoopStart = true, len(a.out.Steps)
+	a.out.Loops, a.out.LoopStart, a.out.Vector = true, len(a.out.Steps), a.t.At(a.at).Imm == ir.VectorLoop
 }
 
 // rank orders values by their claim to a register in the loop.

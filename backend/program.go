@@ -56,7 +56,9 @@ type Program struct {
 	Steps     []Step
 	Loops     bool
 	LoopStart int
-	Exits     []*Exit
+	// Vector says that the loop is an [ir.VectorLoop].
+	Vector bool
+	Exits  []*Exit
 
 	jumps []gcrt.Addr
 }
@@ -67,6 +69,8 @@ type Program struct {
 type Loop struct {
 	Tail, Body []Step
 	Latch      *Step
+	// Vector, if not nil, can run before the loop, and do most of its iterations.
+	Vector *Vector
 }
 
 // Parts returns the steps that run once, and the loop that follows them, if any.
@@ -78,7 +82,11 @@ func (p *Program) Parts() ([]Step, *Loop) {
 	for i := len(body) - 1; i >= 0; i-- {
 		// Equality of floats takes amd64 two jumps.
 		if in := body[i].Inst; in != nil && in.Op == ir.OpGuard && in.Cond|1 != ir.NotFEq {
-			return straight, &Loop{Tail: body[i+1:], Body: body[:i], Latch: &body[i]}
+			loop := &Loop{Tail: body[i+1:], Body: body[:i], Latch: &body[i]}
+			if p.Vector {
+				loop.Vector = vectorOf(loop)
+			}
+			return straight, loop
 		}
 	}
 	return straight, &Loop{Body: body}

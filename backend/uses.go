@@ -131,7 +131,7 @@ func (a *Allocator) fuseLoads() {
 			continue
 		}
 		if load := t.At(previous); in.Op == ir.OpGuard && in.A == previous && load.Op == ir.OpLoad &&
-			a.usage[previous].count == 1 && a.target.Fuses(load, in, t.IsConst(in.B)) {
+			a.usage[previous].count == 1 && !t.IsConst(load.B) && a.target.Fuses(load, in, t.At(in.B)) {
 			a.usage[previous].fused = true
 		}
 		previous = r

@@ -145,14 +145,23 @@ var ops = [NumOps]opDef{
 	OpGuard:  {"guard", operands{either, either}, Void, effect | exits, "exit unless Cond holds of a and b"},
 	OpPoll:   {"poll", operands{Int}, Void, effect | exits | optional, "count Imm sunk allocations; exit if Go or an interrupt bit in Key waits; see PollPeriod"},
 	OpExec:   {"exec", operands{}, Void, effect, "have the interpreter run site Imm on a flushed stack; it may not come back"},
-	OpLoop:   {"loop", operands{}, Void, effect, "where OpRepeat goes"},
+	OpLoop:   {"loop", operands{}, Void, effect, "where OpRepeat goes; Imm may be VectorLoop"},
 	OpRepeat: {"repeat", operands{}, Void, effect | last, "update the phis and go round"},
-	OpJump:   {"jump", operands{Int, Int, Int}, Void, effect | last, "with Base = b, go to the code at a, or if that is zero to the interpreter at c"},
+	OpJump:   {"jump", operands{Int, Int, Int}, Void, effect | last, "with Base = b + Offset, go to the code at a, or if that is zero to the interpreter at c"},
 }
 
 // PollPeriod thins out polls: one that has an operand does nothing unless that
 // is a multiple of it.
 const PollPeriod = 1024
+
+// VectorLoop says that a loop's iterations may run side by side, if no two
+// accesses that clash are to one array.
+const VectorLoop = 1
+
+// Clashes reports whether two accesses of a vector loop must be to different arrays.
+func (in *Inst) Clashes(other *Inst) bool {
+	return in.Offset != other.Offset && (in.Op == OpStore || other.Op == OpStore)
+}
 
 func (op Op) String() string { return ops[op].name }
 
@@ -240,7 +249,7 @@ const (
 	ReasonStack                // the stack must grow
 	ReasonPoll                 // something waits for the trace to stop
 	ReasonResume               // the interpreter must take over, as when memory or fuel runs out
-	ReasonCold                 // a loop's side traces run more than its own
+	ReasonCold                 // a side trace has run often enough for its loop to be reviewed
 	ReasonForced               // a test failed the guard on purpose
 	NumReasons
 )

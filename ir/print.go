@@ -98,6 +98,12 @@ func (p *printer) operands(in *Inst) string {
 		return fmt.Sprintf("%s %s %s (%s)", list[0], in.Cond, list[1], in.Reason)
 	case OpSelect:
 		return fmt.Sprintf("%s %s %s ? %s : %s", list[0], in.Cond, list[1], list[2], list[3])
+	case OpLoop:
+		if in.Imm == VectorLoop {
+			return "(vector)"
+		}
+	case OpJump:
+		return fmt.Sprintf("%s, %s%+d, %s", list[0], list[1], in.Offset, list[2])
 	case OpInner:
 		return fmt.Sprintf("%s%+d", list[0], in.Offset)
 	case OpCall:

@@ -15,7 +15,8 @@ type function struct {
 	// entries backs the prototype's Entries.
 	entries []landing
 	// assigned says for each upvalue whether any closure assigns its variable.
-	assigned []bool
+	assigned       []bool
+	assignedWithin *interp.Registers
 }
 
 // site is what the JIT knows of an instruction.

@@ -191,7 +191,7 @@ func (j *JIT) recordRoot(a *anchor) {
 		a.attempts = maxAttempts
 	}
 	if a.attempts < maxAttempts && j.ready() {
-		t := &trace{anchor: a, balance: j.fullBalance(a)}
+		t := &trace{anchor: a}
 		t.root = t
 		j.record(t)
 	}

@@ -31,7 +31,7 @@ func (r *recorder) branch(c comparison) {
 }
 
 func (r *recorder) truth(v value) comparison {
-	return comparison{ir.Gt, v.tag, r.tag(gcrt.TagFalse), v.now.Truthy()}
+	return comparison{ir.Above, v.tag, r.tag(gcrt.TagFalse), v.now.Truthy()}
 }
 
 func (r *recorder) truthy(v value) bool { return r.decide(r.truth(v)) }

@@ -93,6 +93,12 @@ func (r *recorder) arithDual(e gcrt.Event, x, y value) (value, bool) {
 func (r *recorder) sumDual(e gcrt.Event, x, y value) (ir.Ref, bool) {
 	const modest = number.MaxDual / 2
 	b := &r.b
+	for _, v := range [...]value{x, y} {
+		// A guard on the loop's variable costs nothing, once it is hoisted.
+		if !b.Within(x.bits, -modest, modest) && !b.Within(y.bits, -modest, modest) && r.followsCounter(v.bits) {
+			r.confine(v.bits, v.now.Int(), modest)
+		}
+	}
 	lowX, highX := b.Range(x.bits)
 	lowY, highY := b.Range(y.bits)
 	if e == gcrt.EventSub {

@@ -138,10 +138,10 @@ func (r *recorder) start() error {
 	}
 	r.poll = r.b.Emit(ir.Inst{Op: ir.OpPoll, Reason: ir.ReasonPoll, Place: ir.Place{Key: uint32(pollMask)}, Snap: r.snapshot(r.pc)})
 	r.reach = r.b.Inner(ir.Base, 1<<30)
-	r.b.Emit(ir.Inst{Op: ir.OpGuard, Cond: ir.Le, Reason: ir.ReasonStack, A: r.reach, B: r.state(gcrt.ContextLimit), Snap: r.b.At(r.poll).Snap})
+	r.b.Emit(ir.Inst{Op: ir.OpGuard, Cond: ir.Ge, Reason: ir.ReasonStack, A: r.state(gcrt.ContextLimit), B: r.reach, Snap: r.b.At(r.poll).Snap})
 	r.room = r.b.End() - 1
 	if t.from != nil && t.from.InLoop {
-		r.creditRoot()
+		r.tallyRoot()
 	}
 	return nil
 }
@@ -332,7 +332,7 @@ func (r *recorder) endWithExec() error {
 // link ends the trace with a jump to the anchor at the current instruction.
 func (r *recorder) link() error {
 	if r.bypassesRoot() {
-		r.debitRoot()
+		r.tallyBypass()
 	}
 	if s := r.flush(r.pc); s.Top != ir.NoTop {
 		r.setState(gcrt.ContextTop, r.pointer(s.Top))
@@ -380,11 +380,15 @@ func (r *recorder) loop() error {
 
 func (r *recorder) jump(entry, base, pc ir.Ref) {
 	if r.trace.anchor != nil {
-		r.creditRoot()
+		r.tallyRoot()
 	}
 	r.endStretch(false)
 	r.settleChecks()
-	r.b.Emit(ir.Inst{Op: ir.OpJump, A: entry, B: base, C: pc})
+	in := ir.Inst{Op: ir.OpJump, A: entry, B: base, C: pc}
+	if def := r.b.At(base); def.Op == ir.OpInner {
+		in.B, in.Offset = def.A, def.Offset
+	}
+	r.b.Emit(in)
 	r.done = true
 }
 

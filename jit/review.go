@@ -6,38 +6,47 @@ import (
 )
 
 // A loop's root is the path that one iteration happened to take, and only that
-// path runs as a loop. If it turns out to be the cold one, it is recorded again.
+// path runs as a loop. If another turns out to be the usual one, the loop is
+// recorded again.
 //
-// The loop itself counts nothing. A side trace comes back to the root's start,
-// so the root's first iteration is a fair sample of all of them. The root's
-// balance falls when that iteration leaves for a side trace that goes round, and
-// rises when it does not. It runs out once over two thirds leave, for long enough.
+// The loop's body counts nothing. A side trace comes back to the root's start, so
+// the root's first iteration is a fair sample of all of them. Each way that such
+// an iteration can end has a tally: the root's own, and one for every side trace
+// that bypasses it. A bypass exits now and then, to be compared with the rest.
 
 const (
-	maxReplacements = 4
-	creditPerRun    = 2
+	maxReplacements = 3
+	// runsPerWeight is how often a bypass must run to repay compiling one more
+	// instruction of its tree again.
+	runsPerWeight = 64
 )
 
-var balancePlace = ir.Place{Class: ir.State, Width: 8, Key: 1 << 17}
-
-// fullBalance is how many runs of side traces repay compiling a loop again.
-func (j *JIT) fullBalance(a *anchor) int64 {
-	return min(int64(j.options.HotLoop)*int64(j.options.HotExit), 1<<16) * 32 << (2 * a.replaced)
+// tally counts the runs of a path. Compiled code counts left down.
+type tally struct {
+	left, granted int64
+	// window is the last grant, and total the runs of all the tree's tallies then.
+	window, total int64
 }
 
-func (r *recorder) balance() ir.Ref {
-	cell := gcrt.AddrOf(&r.trace.root.balance)
-	r.name(cell, func() string { return "balance" })
-	return r.address64(cell)
+func (t *tally) runs() int64 { return t.granted - t.left }
+
+var tallyPlace = ir.Place{Class: ir.State, Width: 8, Key: 1 << 17}
+
+// countDown counts a run in t's tally, and returns what is left.
+func (r *recorder) countDown(t *trace) ir.Ref {
+	cell := gcrt.AddrOf(&t.tally.left)
+	r.name(cell, func() string { return "tally" })
+	left := r.b.OpInt(ir.OpAdd, r.load(r.address64(cell), tallyPlace), -1)
+	r.store(r.address64(cell), tallyPlace, left)
+	return left
 }
 
 func (a *anchor) underReview() bool { return a.kind == loopAnchor && a.replaced < maxReplacements }
 
-// creditRoot notes that the root's first iteration has run to its end.
-func (r *recorder) creditRoot() {
-	if a := r.trace.root.anchor; a.underReview() {
-		raised := r.b.OpInt(ir.OpAdd, r.load(r.balance(), balancePlace), creditPerRun)
-		r.store(r.balance(), balancePlace, r.b.OpInt(ir.OpMin, raised, r.j.fullBalance(a)))
+// tallyRoot notes that the root's first iteration has run to its end.
+func (r *recorder) tallyRoot() {
+	if root := r.trace.root; root.anchor.underReview() {
+		r.countDown(root)
 	}
 }
 
@@ -45,18 +54,44 @@ func (r *recorder) creditRoot() {
 // that the root's first one left to it, and that could be a loop of its own.
 func (r *recorder) bypassesRoot() bool {
 	t := r.trace
-	return t.early && t.root.anchor.underReview() && r.pc == t.root.anchor.pc && r.base == 0 &&
+	return t.early && t.root.anchor.underReview() && r.pc == t.root.anchor.pc && r.base == 0 && r.descents == 0 &&
 		r.arrived == byBackEdge && !r.hasExec && !r.passedOuter && !t.unswitches && t.variant == nil
 }
 
-func (r *recorder) debitRoot() {
-	left := r.b.OpInt(ir.OpAdd, r.load(r.balance(), balancePlace), -1)
-	r.store(r.balance(), balancePlace, left)
-	r.guardInt(ir.Gt, left, 0, ir.ReasonCold)
+func (r *recorder) tallyBypass() {
+	t := r.trace
+	t.root.bypasses = append(t.root.bypasses, t)
+	r.j.grant(t)
+	r.guardInt(ir.Gt, r.countDown(t), 0, ir.ReasonCold)
 }
 
-// replace records a loop again, from its header, where the machine is.
-func (j *JIT) replace(root *trace) {
+func (root *trace) totalRuns() int64 {
+	total := root.tally.runs()
+	for _, t := range root.bypasses {
+		total += t.tally.runs()
+	}
+	return total
+}
+
+// grant lets a bypass run until replacing its root would have paid.
+func (j *JIT) grant(t *trace) {
+	root := t.root
+	runs := int64(root.weight+root.treeSize) * runsPerWeight << (2 * root.anchor.replaced)
+	if j.options.HotLoop < defaultHotLoop {
+		runs = min(runs, int64(j.options.HotLoop)*runsPerWeight) // as eager about this as about the rest
+	}
+	t.tally.window, t.tally.total = runs, root.totalRuns()
+	t.tally.granted, t.tally.left = t.tally.runs()+runs, runs
+}
+
+// review records a loop again if a bypass has done two thirds of its iterations.
+// The machine is at the loop's header.
+func (j *JIT) review(bypass *trace) {
+	root := bypass.root
+	if 3*bypass.tally.window < 2*(root.totalRuns()-bypass.tally.total) {
+		j.grant(bypass)
+		return
+	}
 	a := root.anchor
 	a.replaced, a.attempts = a.replaced+1, 0
 	j.discard(root, "it is the cold path")

@@ -189,7 +189,7 @@ func (j *JIT) takeExit(e *exit) {
 		m.Args[forcedCountdown] = uint64(j.chaos>>8) % uint64(j.options.Test.ForceExits)
 	case ir.ReasonResume:
 	case ir.ReasonCold:
-		j.replace(e.trace.root)
+		j.review(e.trace)
 	default:
 		j.stats.Exits++
 		j.earn(creditPerExit)

@@ -21,10 +21,11 @@ type trace struct {
 	// variant, which it and its own side traces then link to.
 	unswitches bool
 	variant    *anchor
-	// early says that it stems from an exit in its root's first iteration, and
-	// balance is a loop root's standing; see review.go.
-	early   bool
-	balance int64
+	// early says that it stems from an exit in its root's first iteration. See
+	// review.go for that, its tally, and a root's bypasses.
+	early    bool
+	tally    tally
+	bypasses []*trace
 	// expects has the types that a loop's root guards its slots to have.
 	expects []slotTag
 

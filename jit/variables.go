@@ -24,7 +24,7 @@ func (f *function) assigns(i int) bool {
 			case f.Parent == nil:
 				f.assigned[n] = assignsUpvalue(f.Source, n)
 			case u.InStack:
-				f.assigned[n] = childAssigns(f.Parent.Source, true, u.Index)
+				f.assigned[n] = functionOf(f.Parent).childrenAssign().Has(int(u.Index))
 			default:
 				f.assigned[n] = functionOf(f.Parent).assigns(int(u.Index))
 			}
@@ -35,19 +35,34 @@ func (f *function) assigns(i int) bool {
 
 func assignsUpvalue(p *frontend.Proto, i int) bool {
 	return slices.ContainsFunc(p.Code, func(in frontend.Instruction) bool { return in.Op() == frontend.OpSetUpval && in.B() == i }) ||
-		childAssigns(p, false, uint8(i))
+		childAssigns(p, uint8(i))
 }
 
-// childAssigns reports whether a function within p assigns one of p's registers or upvalues.
-func childAssigns(p *frontend.Proto, register bool, index uint8) bool {
+// childAssigns reports whether a function within p assigns one of p's upvalues.
+func childAssigns(p *frontend.Proto, index uint8) bool {
 	for _, child := range p.Protos {
 		for i, u := range child.Upvalues {
-			if u.InStack == register && u.Index == index && assignsUpvalue(child, i) {
+			if !u.InStack && u.Index == index && assignsUpvalue(child, i) {
 				return true
 			}
 		}
 	}
 	return false
+}
+
+// childrenAssign returns the registers of f that a function within it assigns.
+func (f *function) childrenAssign() *interp.Registers {
+	if f.assignedWithin == nil {
+		f.assignedWithin = new(interp.Registers)
+		for _, child := range f.Source.Protos {
+			for i, u := range child.Upvalues {
+				if u.InStack && !f.assignedWithin.Has(int(u.Index)) && assignsUpvalue(child, i) {
+					f.assignedWithin.Add(int(u.Index), int(u.Index)+1)
+				}
+			}
+		}
+	}
+	return f.assignedWithin
 }
 
 // hasPending reports whether f can have a variable to close.

@@ -48,7 +48,7 @@ func init() {
 // Rules returns the names under which [Builder.Fired] counts.
 func Rules() []string {
 	names := []string{"constant", "constant guard", "range guard", "reflexive guard", "fresh guard",
-		"forward store", "forward load", "redundant store", "bounds check", "thin poll"}
+		"forward store", "forward load", "redundant store", "bounds check", "thin poll", "vector loop"}
 	for _, r := range rules {
 		names = append(names, r.name)
 	}

@@ -23,6 +23,7 @@ var passes = []struct {
 	// Sinking leaves the values that only dead objects held.
 	{"dce", removeDead, true},
 	{"polls", thinPolls, false},
+	{"vector", markVector, false},
 }
 
 // Run optimises b's finished trace in place, and if asked verifies it after each

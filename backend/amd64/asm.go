@@ -87,6 +87,9 @@ var none arg
 
 func reg(r backend.Reg) arg { return arg{shape: isRegister | shape(r)<<registerShift} }
 
+// lanes is a float register with all its four lanes.
+func lanes(r backend.Reg) arg { return arg{shape: reg(r).shape | 1<<sizeShift} }
+
 func imm(k int64) arg { return arg{shape: isConstant | sizeOf(k)<<sizeShift, constant: k} }
 
 func mem(base backend.Reg, offset int32) arg {
@@ -121,7 +124,10 @@ func (s shape) standIn() obj.Addr {
 	base := number(backend.Reg(s >> registerShift & 63))
 	switch s & kindMask {
 	case isRegister:
-		a.Type, a.Reg = obj.TYPE_REG, base
+		a = obj.Addr{Type: obj.TYPE_REG, Reg: base}
+		if s>>sizeShift != 0 {
+			a.Reg += x86.REG_Y0 - x86.REG_X0
+		}
 	case isConstant:
 		a.Type = obj.TYPE_CONST
 	case isMemory:

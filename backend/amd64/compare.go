@@ -30,14 +30,10 @@ func (e *emitter) compareFor(s *backend.Step) condition {
 	left, right, width := place(s.A), s.B, uint8(8)
 	if s.Fused != nil {
 		left, right, width = address(s.Fused, s), s.C, s.Fused.Width
-		if s.B.Kind == backend.Constant {
-			e.move(backend.Register(ax), s.B)
-			left = left.indexed(ax, s.Fused.Scale)
-		}
-		if width < 8 && (right.Kind != backend.Constant || uint64(right.Bits) >= 1<<(8*width-1)) {
-			e.loadFrom(s.Fused.Place, left, ax)
-			left, width = reg(ax), 8
-		}
+	}
+	if right.Kind == backend.Constant && !fits32(right.Bits) {
+		e.move(backend.Register(ax), right)
+		right = backend.Register(ax)
 	}
 	switch {
 	case cond.IsFloat():

@@ -96,9 +96,11 @@ func (e *emitter) steps(steps []backend.Step) {
 }
 
 func (e *emitter) loop(l *backend.Loop) {
-	const line = 64 // of the caches that feed the decoder
+	if l.Vector != nil && e.features.AVX2 {
+		e.vector(l.Vector)
+	}
 	entry := e.farJump(always)
-	e.pad(int(-(e.at + gcrt.Addr(e.here())) % line))
+	e.align()
 	top := e.here()
 	e.steps(l.Tail)
 	e.aim(entry, e.here())
@@ -109,6 +111,12 @@ func (e *emitter) loop(l *backend.Loop) {
 	}
 	e.jumpBack(e.compareFor(l.Latch), top)
 	e.exitIf(always, l.Latch.Exit)
+}
+
+// align pads code that never runs to a line of the caches that feed the decoder.
+func (e *emitter) align() {
+	const line = 64
+	e.pad(int(-(e.at + gcrt.Addr(e.here())) % line))
 }
 
 // Lowers reports whether the target has code for op.

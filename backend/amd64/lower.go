@@ -41,8 +41,8 @@ var lowerings = [ir.NumOps]lowering{
 	ir.OpFMin:  floatArithmetic(x86.AMINSD, x86.AVMINSD),
 	ir.OpFMax:  floatArithmetic(x86.AMAXSD, x86.AVMAXSD),
 	ir.OpFMA:   (*emitter).fusedMultiplyAdd,
-	ir.OpFNeg:  signOp(x86.AXORPS, -1<<63),
-	ir.OpFAbs:  signOp(x86.AANDPS, 1<<63-1),
+	ir.OpFNeg:  signOp(x86.AXORPS),
+	ir.OpFAbs:  signOp(x86.AANDPS),
 	ir.OpFloor: round(0x9),
 	ir.OpCeil:  round(0xA),
 	// These instructions keep the upper half of their destination. Writing it
@@ -236,9 +236,17 @@ func choose(as obj.As) lowering {
 	}
 }
 
-func signOp(as obj.As, mask int64) lowering {
+// signMask returns the bit that OpFNeg flips, or those that OpFAbs keeps.
+func signMask(op ir.Op) backend.Operand {
+	if op == ir.OpFNeg {
+		return backend.Operand{Kind: backend.Constant, Bits: -1 << 63}
+	}
+	return backend.Operand{Kind: backend.Constant, Bits: 1<<63 - 1}
+}
+
+func signOp(as obj.As) lowering {
 	return func(e *emitter, s *backend.Step) {
-		e.move(backend.Register(x15), backend.Operand{Kind: backend.Constant, Bits: mask})
+		e.move(backend.Register(x15), signMask(s.Inst.Op))
 		e.move(s.Dst, s.A)
 		e.op(as, reg(x15), place(s.Dst))
 	}

@@ -56,7 +56,11 @@ func (e *emitter) call(s *backend.Step) {
 }
 
 func (e *emitter) leave(s *backend.Step) {
-	e.move(backend.Register(baseReg), s.B)
+	if s.Inst.Offset == 0 {
+		e.move(backend.Register(baseReg), s.B)
+	} else {
+		e.op(x86.ALEAQ, mem(s.B.Reg, s.Inst.Offset), reg(baseReg))
+	}
 	switch target := gcrt.Addr(s.A.Bits); {
 	case s.A.Kind != backend.Constant:
 		e.op(x86.ATESTQ, place(s.A), place(s.A))

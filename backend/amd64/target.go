@@ -83,7 +83,8 @@ func (*Target) Immediate(in *ir.Inst, i int, k int64) bool {
 	case ir.OpMulHigh:
 		return i == 1
 	case ir.OpGuard:
-		return i > 0 && fits32(k)
+		// A wide constant is mostly an address that is compared with once. In AX it evicts nothing.
+		return i > 0 && (fits32(k) || in.Cond == ir.Eq)
 	case ir.OpSelect:
 		return i == 1 && fits32(k)
 	case ir.OpStore:
@@ -96,11 +97,12 @@ func (*Target) Immediate(in *ir.Inst, i int, k int64) bool {
 	return false
 }
 
-// Fuses implements [backend.Target]. A narrow load is compared at its own
-// width, which suits only an unsigned test against a constant.
-func (*Target) Fuses(load, guard *ir.Inst, constant bool) bool {
+// Fuses implements [backend.Target]. A narrow load is compared at its own width,
+// which suits only an unsigned test against a constant that fits it.
+func (*Target) Fuses(load, guard, other *ir.Inst) bool {
 	signed := guard.Cond >= ir.Lt && guard.Cond <= ir.Gt
-	return load.Type == ir.Int && (load.Width == 8 || load.Width != 2 && !load.Signed && constant && !signed)
+	return load.Type == ir.Int && (load.Width == 8 ||
+		load.Width != 2 && !load.Signed && !signed && other.Op == ir.OpConst && other.Imm < 1<<(8*load.Width-1))
 }
 
 // Retarget implements [backend.Target]. A site is the displacement of a jump.

@@ -113,6 +113,9 @@ func (e *emitter) steps(steps []backend.Step) {
 
 func (e *emitter) loop(l *backend.Loop) {
 	const alignment = 32
+	if l.Vector != nil {
+		e.vector(l.Vector)
+	}
 	entry := e.jump()
 	for (e.at+gcrt.Addr(e.here()))%alignment != 0 {
 		e.raw(nop)

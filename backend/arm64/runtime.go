@@ -66,7 +66,7 @@ func (e *emitter) call(s *backend.Step) {
 }
 
 func (e *emitter) leave(s *backend.Step) {
-	e.move(backend.Register(baseReg), s.B)
+	e.add(baseReg, e.inRegister(s.B), int64(s.Inst.Offset))
 	switch target := gcrt.Addr(s.A.Bits); {
 	case s.A.Kind != backend.Constant:
 		e.rarely(e.jumpOn(s.A.Reg, true), s, (*emitter).dispatch)

@@ -90,7 +90,7 @@ func (*Target) Immediate(in *ir.Inst, i int, k int64) bool {
 func (*Target) FloatFromMemory(*ir.Inst, int) bool { return false }
 
 // Fuses implements [backend.Target]. No comparison reads memory.
-func (*Target) Fuses(_, _ *ir.Inst, _ bool) bool { return false }
+func (*Target) Fuses(_, _, _ *ir.Inst) bool { return false }
 
 // Retarget implements [backend.Target].
 //

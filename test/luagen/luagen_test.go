@@ -59,7 +59,7 @@ func checkPrograms(t *testing.T, lua string, programs []Program) {
 		}
 		return outputs
 	}
-	a, b := run("", "@program.lua"), run(`collectgarbage("setpause", 120)`, "=another-name (2)")
+	a, b := run("", "@program.lua"), run(`if not pcall(collectgarbage, "setpause", 120) then collectgarbage("param", "pause", 120) end`, "=another-name (2)")
 	for i, p := range programs {
 		if _, message, failed := strings.Cut(a[i], "UNCAUGHT"); failed {
 			t.Errorf("program %d, seed %d:%s", i+1, p.Seed, message)

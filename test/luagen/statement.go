@@ -31,6 +31,7 @@ var topics = []topic{
 	{18, 35, false, sequenceRules},
 	{14, 25, false, mapRules},
 	{14, 25, false, sinkRules},
+	{14, 30, false, hotRules},
 	{12, 25, false, closureRules},
 	{10, 25, false, invalidationRules},
 	{12, 20, false, stringRules},

@@ -81,13 +81,13 @@ func (w *world) refusal(message string) *ApiError {
 type boxes struct {
 	// numbers[used:] are yet to be handed out. Each is written once.
 	numbers *[numbersPerSlab]LNumber
-	used    int
+	used    uint8
 	// strings has recent short strings, by hash.
 	strings *[cachedStrings]LValue
 }
 
 const (
-	numbersPerSlab = 128
+	numbersPerSlab = 256 // at which used wraps
 	cachedStrings  = 256
 )
 
@@ -102,7 +102,7 @@ func boxed(n *LNumber) LValue {
 }
 
 // smallIntegers are the commonest numbers, which every state shares.
-var smallIntegers = func() (all [256]LNumber) {
+var smallIntegers = func() (all [1024]LNumber) {
 	for i := range all {
 		all[i] = LNumber(i)
 	}
@@ -116,13 +116,14 @@ func (b *boxes) integer(i int64) LValue {
 	return b.number(float64(i))
 }
 
+// number is small enough to be inlined.
 func (b *boxes) number(f float64) LValue {
-	i := uint(b.used) % numbersPerSlab
-	if i == 0 {
+	if b.used == 0 {
 		b.numbers = new([numbersPerSlab]LNumber)
 	}
-	b.numbers[i], b.used = LNumber(f), int(i+1)
-	return boxed(&b.numbers[i])
+	n := &b.numbers[b.used]
+	*n, b.used = LNumber(f), b.used+1
+	return boxed(n)
 }
 
 func (b *boxes) string(s *gcrt.String) LValue {

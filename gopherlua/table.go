@@ -2,8 +2,10 @@ package lua
 
 import (
 	"fmt"
+	"unsafe"
 
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/host"
 )
 
 // LTable is a Lua table. Its methods ignore metamethods.
@@ -37,10 +39,15 @@ func (ls *LState) CreateTable(acap, hcap int) *LTable {
 
 // wrapTable returns the wrapper of a table, whose Metatable may be stale.
 func (w *world) wrapTable(v gcrt.Value) *LTable {
-	if tb, ok := w.find(v).(*LTable); ok {
-		return tb
+	if anchor := w.Refs.Find(v); anchor != nil {
+		return tableOf(anchor)
 	}
 	return w.newTableWrapper(v)
+}
+
+// tableOf returns the wrapper that a table's anchor is part of.
+func tableOf(anchor *host.Anchor) *LTable {
+	return (*LTable)(unsafe.Add(unsafe.Pointer(anchor), -int(unsafe.Offsetof(LTable{}.ref))))
 }
 
 func (w *world) newTableWrapper(v gcrt.Value) *LTable {
@@ -50,8 +57,10 @@ func (w *world) newTableWrapper(v gcrt.Value) *LTable {
 }
 
 func (w *world) liftTable(v gcrt.Value) *LTable {
-	tb, known := w.find(v).(*LTable)
-	if !known {
+	var tb *LTable
+	if anchor := w.Refs.Find(v); anchor != nil { // as in wrapTable, which Go does not inline
+		tb = tableOf(anchor)
+	} else {
 		tb = w.newTableWrapper(v)
 	}
 	if !tb.touched || v.Table().Meta != tb.meta.addr() {

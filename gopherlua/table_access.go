@@ -46,14 +46,14 @@ func (tb *LTable) RawGetString(key string) LValue {
 	if w == nil {
 		return tb.loose.get(LString(key))
 	}
-	name := w.recentName(key)
-	if name == nil {
-		w.collectIfDue()
-		if name = w.name(key); !name.IsShort() {
-			return tb.show(w.m.Get(tb.raw().Table(), name.Value()))
+	t := tb.raw().Table()
+	if key != "" {
+		if recent := w.names.place(key); recent.shape == t.Shape && recent.slot != 0 && recent.is(key) {
+			return tb.show(t.Slot(int(recent.slot - 1)))
 		}
 	}
-	return tb.show(w.m.GetShort(tb.raw().Table(), name))
+	w.collectIfDue()
+	return tb.show(w.field(t, key))
 }
 
 // RawSet sets the value for key. It panics if key is nil or NaN.
@@ -191,9 +191,9 @@ func (tb *LTable) ForEach(cb func(LValue, LValue)) {
 	t := tb.raw().Table()
 	i := 0
 	for ; i < int(t.Len); i++ {
-		if value := t.Element(i); value.Tag == gcrt.TagInt {
-			cb(w.boxes.integer(int64(i+1)), w.boxes.integer(value.Int()))
-		} else if !value.IsNil() {
+		if t.Kind == gcrt.TagInt { // the commonest, which needs no call
+			cb(w.boxes.integer(int64(i+1)), w.boxes.integer(int64(*gcrt.BitsAt(t.Array, uintptr(i)))))
+		} else if value := t.Element(i); !value.IsNil() {
 			cb(w.boxes.integer(int64(i+1)), w.lift(value))
 		}
 	}

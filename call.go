@@ -8,8 +8,8 @@ import (
 	"github.com/luajitgo/luajitgo/interp"
 )
 
-// A Func is a Go function for scripts to call, in the form that needs neither
-// reflection nor allocation. [State.ValueOf] and [Table.Set] accept it, and
+// A Func is a Go function for scripts to call, in the form that takes any
+// arguments and can yield. [State.ValueOf] and [Table.Set] accept it, and
 // ordinary typed functions too.
 //
 // Its error, or a panic, becomes a Lua error. It may use its state freely, and

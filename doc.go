@@ -16,8 +16,9 @@
 // A [Value] holds any Lua value, and [Table], [Function] and [Coroutine] are its
 // object types. They stay valid for as long as Go can reach them, and are never
 // released by hand. [State.ValueOf] and [Table.Set] convert Go values, binding
-// functions and pointers by reflection; [Value.Decode] converts back. For inner
-// loops, [Function.Call] and [Func] cross the boundary without allocating.
+// functions and pointers; [Value.Decode] converts back. Compiled code reads and
+// writes a bound struct or slice in place, and calls a typed function directly.
+// [Define] and [ReadOnly] change what scripts see of a type.
 //
 // # Errors and limits
 //
@@ -30,5 +31,6 @@
 // A state and its objects belong to one goroutine at a time. Different states
 // run in parallel, and share only chunks.
 //
-// docs/embedding.md is the guide, and says what a sandbox does and does not promise.
+// docs/embedding.md and docs/binding.md are the guides. The first says what a
+// sandbox does and does not promise.
 package luajitgo

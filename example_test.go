@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"math"
 	"strings"
 	"sync"
 	"testing/fstest"
@@ -224,4 +225,27 @@ func ExampleError() {
 	// 	[C]: in function 'error'
 	// 	api.lua:2: in local 'deny'
 	// 	api.lua:4: in main chunk
+}
+
+func ExampleDefine() {
+	type vec struct{ X, Y float64 }
+	lua := must(luajitgo.New(luajitgo.Options{Sandbox: true}))
+	defer lua.Close(context.Background())
+	check(luajitgo.Define[vec](lua, luajitgo.Class{
+		Name:    "Vec",
+		Getters: map[string]any{"length": func(v vec) float64 { return math.Hypot(v.X, v.Y) }},
+		Metamethods: map[string]any{
+			"__add":      func(a, b vec) vec { return vec{a.X + b.X, a.Y + b.Y} },
+			"__tostring": func(v vec) string { return fmt.Sprintf("(%g, %g)", v.X, v.Y) },
+		},
+	}))
+	check(lua.Globals().Set("vec", func(x, y float64) vec { return vec{x, y} }))
+	check(lua.Globals().Set("gravity", luajitgo.ReadOnly(&vec{0, -10})))
+	must(lua.Run(context.Background(), "=demo", `
+		local v = vec(3, 14) + gravity
+		print(v, v.length, v == vec(3, 4))
+		print(pcall(function() gravity.Y = 0 end))`))
+	// Output:
+	// (3, 4)	5.0	true
+	// false	demo:4: cannot assign to Vec: it is read-only
 }

@@ -58,6 +58,20 @@ var faults = []fault{
 		new: "flag(false)",
 	},
 	{
+		name: "unpinned-view", file: "jit/direct.go", tests: ". -run Drops",
+		old: "pins[i] = gcrt.Addr(*address).Pointer()",
+		new: "pins[i], _ = nil, address",
+	},
+	{
+		name: "stale-go-memory", file: "jit/helpers.go", tests: ". -run Generated",
+		old: "writes: scratch | ir.Foreign.Set()",
+		new: "writes: scratch",
+	},
+	{
+		name: "unchecked-width", file: "jit/rec_view.go", tests: ". -run Generated",
+		old: "r.guard(ir.Eq, r.b.Narrow(x.bits, scalarPlace(s)), x.bits, ir.ReasonPath)",
+	},
+	{
 		name: "user-value-barrier", file: "gcrt/barrier.go", tests: "./gcrt -run ItsBarrier",
 		old: "u.values()[i].Set(v)\n\th.barrier(&u.Header, v)",
 		new: "u.values()[i].Set(v)",

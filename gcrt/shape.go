@@ -28,8 +28,9 @@ const (
 
 const (
 	// MaxSlots is the most keys in a shape.
-	MaxSlots  = 120
-	maxShapes = 1 << 16
+	MaxSlots = 120
+	// MaxShapes is more than any shape's number.
+	MaxShapes = 1 << 16
 	// Keys computed at run time make new shapes only within these bounds:
 	// beyond them a table is being used as a dictionary.
 	maxDynamicDepth, maxDynamicFanOut, maxDynamicShapes = 16, 32, 2048
@@ -179,7 +180,7 @@ func (h *Heap) Transition(id ShapeID, key *String, origin KeyOrigin) ShapeID {
 func (h *Heap) newShape(parent ShapeID, key *String, origin KeyOrigin) ShapeID {
 	t := &h.shapes
 	p := &t.all[parent]
-	if len(p.keys) == MaxSlots || t.count() >= maxShapes {
+	if len(p.keys) == MaxSlots || t.count() >= MaxShapes {
 		return NoShape
 	}
 	if origin == ComputedKey {
@@ -275,6 +276,6 @@ func (h *Heap) sweepShapes() {
 		t.free = append(t.free, ShapeID(i))
 		h.Charge(-shapeBytes)
 	}
-	t.sweeping, t.sweepAt = false, max(minShapeSweep, min(2*t.count(), maxShapes))
+	t.sweeping, t.sweepAt = false, max(minShapeSweep, min(2*t.count(), MaxShapes))
 	h.flushShapeCaches()
 }

@@ -94,21 +94,26 @@ type TableLayout struct {
 // LayoutFor returns the layout of a table with room for at least the given
 // numbers of slots and elements, which are within the inline bounds.
 func LayoutFor(slots, elements int) TableLayout {
-	l := TableLayout{SlotCap: uint8(slots), Cap: uint8(elements)}
+	slotsAt, arrayAt, size, slotCap := placeRuns(slots, elements)
+	return TableLayout{int32(slotsAt), int32(arrayAt), int32(size), uint8(slotCap), uint8(elements)}
+}
+
+// placeRuns is LayoutFor with its results in registers.
+func placeRuns(slots, elements int) (slotsAt, arrayAt, size, slotCap int) {
 	end := tableHeader
 	if slots > 0 {
-		l.Slots = int32(end+slots+7) &^ 7
-		end = int(l.Slots) + 8*slots
+		slotsAt = (end + slots + 7) &^ 7
+		end = slotsAt + 8*slots
 	}
 	if elements > 0 {
-		l.Array = int32(end+elements+7) &^ 7
-		end = int(l.Array) + 8*elements
+		arrayAt = (end + elements + 7) &^ 7
+		return slotsAt, arrayAt, roundUp(arrayAt + 8*elements), slots
 	}
-	l.Size = int32(roundUp(end))
-	if spare := int(l.Size) - end; spare >= 8 && elements == 0 && slots > 0 && tableHeader+slots < int(l.Slots) {
-		l.SlotCap++
+	size = roundUp(end)
+	if size-end >= 8 && tableHeader+slots < slotsAt {
+		slots++
 	}
-	return l
+	return slotsAt, 0, size, slots
 }
 
 // Cells returns the value of the byte at TableCells for this layout.
@@ -124,13 +129,13 @@ func (h *Heap) NewTable(elements, keys int) *Table {
 	if elements > MaxInlineElements {
 		inlineElements = 0
 	}
-	l := LayoutFor(inlineSlots, inlineElements)
-	a := h.alloc(int(l.Size))
+	slotsAt, arrayAt, size, slotCap := placeRuns(inlineSlots, inlineElements)
+	a := h.alloc(size)
 	t := At[Table](a)
 	*At[uint64](a) = 0
 	t.Tag, t.Shape, t.Meta = TagTable, EmptyShape, 0
-	t.Slots, t.Array = a+Addr(l.Slots), a+Addr(l.Array)
-	t.Len, t.Cap, t.SlotCap, t.cells = 0, uint32(l.Cap), l.SlotCap, l.Cells()
+	t.Slots, t.Array = a+Addr(slotsAt), a+Addr(arrayAt)
+	t.Len, t.Cap, t.SlotCap, t.cells = 0, uint32(inlineElements), uint8(slotCap), uint8(size/granule)
 	if elements > inlineElements {
 		h.resizeArray(t, elements, TagNil)
 	}

@@ -256,7 +256,7 @@ func (m *Machine) copyVarargs(in *Inst) {
 		}
 		to += slotSize
 	}
-	m.Top = to
+	m.Top, m.PC = to, m.PC+InstSize
 }
 
 // markToClose makes the register at offset a a to-be-closed variable.

@@ -335,24 +335,24 @@ var firstOf = [256]Op{
 	OpTailCall:                    OpTailCall,
 	opReturn0:                     opReturn0,
 	opReturn1:                     opReturn1,
+	OpReturn:                      OpReturn,
 	OpLoop:                        OpLoop,
 	OpForPrep:                     OpForPrep,
 	OpForLoop:                     OpForLoop,
 	OpTForCall:                    OpTForCall,
 	OpTForLoop:                    OpTForLoop,
-	OpReturn:                      OpReturn,
 	OpNewTable:                    OpNewTable,
 	OpTForPrep:                    OpTForPrep,
 	OpVarargPrep:                  OpVarargPrep,
+	OpClosure:                     OpClosure,
+	OpSetList:                     OpSetList,
+	OpVararg:                      OpVararg,
 	OpArith:                       OpArith,
 	OpArithK:                      OpArithK,
 	OpKArith:                      OpKArith,
 	OpEqK:                         OpEqK,
 	OpConcat:                      OpConcat,
-	OpClosure:                     OpClosure,
 	OpClose:                       OpClose,
-	OpSetList:                     OpSetList,
-	OpVararg:                      OpVararg,
 	OpProtected:                   OpProtected,
 	fusedAddAdd:                   opAdd,
 	fusedAddAddInt:                opAdd,
@@ -1394,6 +1394,21 @@ next:
 		slot(base).Set(at(base+slotSize, pc.A).Get())
 		base, pc = base-gcrt.Addr(call.A), call.skip(1)
 		goto next
+	case OpReturn:
+		if pc.Y&ReturnCloses != 0 {
+			thread := (*gcrt.Thread)(m.Running.Pointer())
+			if thread.NumPending == 0 {
+			} else {
+				goto closingReturn
+			}
+			if thread.Open != 0 {
+				if (*gcrt.Upvalue)(thread.Open.Pointer()).Place < base {
+				} else {
+					goto closingReturn
+				}
+			}
+		}
+		goto returnMany
 	case OpLoop:
 		pc.Y--
 		if pc.Y > 0 && m.Interrupts() == 0 {
@@ -1483,10 +1498,6 @@ next:
 		}
 		pc = pc.jump()
 		goto next
-	case OpReturn:
-		m.PC, m.Base = pc.addr(), base
-		m.stepReturn(pc)
-		goto reload
 	case OpNewTable:
 		m.PC, m.Base = pc.addr(), base
 		m.stepNewTable(pc)
@@ -1499,6 +1510,18 @@ next:
 		m.PC, m.Base = pc.addr(), base
 		m.prepareVarargs(pc)
 		goto reload
+	case OpClosure:
+		m.PC, m.Base = pc.addr(), base
+		m.stepClosure(pc)
+		goto reload
+	case OpSetList:
+		m.PC, m.Base = pc.addr(), base
+		m.setList(pc)
+		goto reload
+	case OpVararg:
+		m.PC, m.Base = pc.addr(), base
+		m.copyVarargs(pc)
+		goto reload
 	case OpArith:
 		goto step
 	case OpArithK:
@@ -1509,13 +1532,7 @@ next:
 		goto step
 	case OpConcat:
 		goto step
-	case OpClosure:
-		goto step
 	case OpClose:
-		goto step
-	case OpSetList:
-		goto step
-	case OpVararg:
 		goto step
 	case OpProtected:
 		goto step
@@ -5991,20 +6008,26 @@ otherObject:
 	goto reload
 	// Loads from the table t.
 field:
-	key = uint64(uint32(pc.Y))
-	if t.Shape&^gcrt.Watched == gcrt.DictShape && key < uint64(*(*uint32)((t.Slots + gcrt.Addr(gcrt.DictUsed)).Pointer())) {
-	} else {
-		goto missedField
-	}
-	{
+	if t.Shape&^gcrt.Watched == gcrt.DictShape {
+		key = uint64(uint32(pc.Y))
+		if key < uint64(*(*uint32)((t.Slots + gcrt.Addr(gcrt.DictUsed)).Pointer())) {
+		} else {
+			goto missedField
+		}
 		e := (*gcrt.Entry)((t.Slots + gcrt.DictEntries + gcrt.Addr(key)*gcrt.EntrySize).Pointer())
 		if e.Key == pc.K && e.KeyTag == gcrt.TagString && e.Tag != gcrt.TagNil {
 		} else {
 			goto missedField
 		}
 		at(base, pc.A).Set(gcrt.Value{Bits: e.Bits, Tag: e.Tag})
-		pc = pc.skip(1)
-		goto next
+		goto advance
+	}
+	if pc.C >= settledChanges<<8 || pc.Y == absentFrom(t.Shape) {
+		m.cacheMisses++
+		if m.cacheMisses == 0 {
+		} else {
+			goto inherited
+		}
 	}
 missedField:
 	m.PC, m.Base = pc.addr(), base
@@ -6019,29 +6042,27 @@ otherMethod:
 	}
 	{
 		meta, cache := (*gcrt.Table)(m.metatables[gcrt.TagString].Pointer()), pc.methodCache()
-		if cache.receiver == stringReceiver && uint16(meta.Shape) == cache.meta {
+		if cache.receiver == stringReceiver {
 		} else {
 			goto stringMethod
 		}
-		if *gcrt.TagAt(meta.Slots, uintptr(cache.index)) == gcrt.TagTable {
+		if uint16(meta.Shape) == cache.meta && *gcrt.TagAt(meta.Slots, uintptr(cache.index)) == gcrt.TagTable {
 		} else {
 			goto stringMethod
 		}
-		t, key = (*gcrt.Table)(gcrt.Addr(*gcrt.BitsAt(meta.Slots, uintptr(cache.index))).Pointer()), uint64(cache.class)
-		if t.Shape&^gcrt.Watched == gcrt.DictShape && key < uint64(*(*uint32)((t.Slots + gcrt.Addr(gcrt.DictUsed)).Pointer())) {
+		class := (*gcrt.Table)(gcrt.Addr(*gcrt.BitsAt(meta.Slots, uintptr(cache.index))).Pointer())
+		if uint16(class.Shape) == cache.class {
 		} else {
 			goto stringMethod
 		}
-		{
-			e := (*gcrt.Entry)((t.Slots + gcrt.DictEntries + gcrt.Addr(key)*gcrt.EntrySize).Pointer())
-			if e.Key == pc.K && e.KeyTag == gcrt.TagString && e.Tag != gcrt.TagNil {
-			} else {
-				goto stringMethod
-			}
-			at(base, pc.A).Set(gcrt.Value{Bits: e.Bits, Tag: e.Tag})
-			pc = pc.skip(1)
-			goto next
+		tag := *gcrt.TagAt(class.Slots, uintptr(cache.slot))
+		if tag != gcrt.TagNil {
+		} else {
+			goto stringMethod
 		}
+		at(base, pc.A).Set(gcrt.Value{Bits: *gcrt.BitsAt(class.Slots, uintptr(cache.slot)), Tag: tag})
+		pc = pc.skip(1)
+		goto next
 	}
 stringMethod:
 	m.PC, m.Base = pc.addr(), base
@@ -6058,8 +6079,8 @@ method:
 		}
 	}
 	// Filling the cache costs more than a miss, so a site that keeps missing seldom does.
-	m.methodMisses++
-	if pc.C < settledChanges<<8 && uint16(t.Shape) != pc.methodCache().receiver || m.methodMisses == 0 {
+	m.cacheMisses++
+	if pc.C < settledChanges<<8 && uint16(t.Shape) != pc.methodCache().receiver || m.cacheMisses == 0 {
 		m.PC, m.Base = pc.addr(), base
 		if !m.loadMethod(pc, t) {
 			return stopSlow
@@ -6067,14 +6088,49 @@ method:
 		goto reload
 	}
 inherited:
-	m.PC, m.Base = pc.addr(), base
-	if v, ok := m.Inherited(t, pc.Key()); ok {
-		pc, base = InstAt(m.PC), m.Base
-		at(base, pc.A).Set(v)
-		pc = pc.skip(1)
-		goto next
+	if m.lookups != 0 {
+	} else {
+		goto unknownKey
 	}
-	return stopSlow
+	for range maxInlineChain {
+		var e gcrt.Addr
+		var i int
+		key = pc.K
+		e = m.lookups + gcrt.Addr((uint32(t.Shape)^*(*uint32)(gcrt.Addr(key + uint64(gcrt.StringHash)).Pointer()))%gcrt.LookupEntries)*gcrt.LookupSize
+		if lookupAt(e).key == gcrt.Addr(key) && lookupAt(e).shape == t.Shape {
+		} else {
+			goto unknownKey
+		}
+		i = int(lookupAt(e).slot)
+		stored = gcrt.Value{}
+		if i >= 0 {
+			stored = gcrt.Value{Bits: *gcrt.BitsAt(t.Slots, uintptr(i)), Tag: *gcrt.TagAt(t.Slots, uintptr(i))}
+		}
+		if stored.Tag != gcrt.TagNil || t.Meta == 0 {
+			at(base, pc.A).Set(stored)
+			pc = pc.skip(1)
+			goto next
+		}
+		meta := (*gcrt.Table)(t.Meta.Pointer())
+		key = uint64(m.Events[gcrt.EventIndex])
+		e = m.lookups + gcrt.Addr((uint32(meta.Shape)^*(*uint32)(gcrt.Addr(key + uint64(gcrt.StringHash)).Pointer()))%gcrt.LookupEntries)*gcrt.LookupSize
+		if lookupAt(e).key == gcrt.Addr(key) && lookupAt(e).shape == meta.Shape {
+		} else {
+			goto unknownKey
+		}
+		i = int(lookupAt(e).slot)
+		if i >= 0 && *gcrt.TagAt(meta.Slots, uintptr(i)) == gcrt.TagTable {
+		} else {
+			goto unknownKey
+		}
+		t = (*gcrt.Table)(gcrt.Addr(*gcrt.BitsAt(meta.Slots, uintptr(i))).Pointer())
+	}
+unknownKey:
+	m.PC, m.Base = pc.addr(), base
+	if !m.loadUnknown(pc, t) {
+		return stopSlow
+	}
+	goto reload
 hole:
 	if t.Meta == 0 {
 	} else {
@@ -6331,6 +6387,29 @@ padCall:
 		goto next
 	}
 returnMany:
+	{
+		from := base + gcrt.Addr(pc.A)
+		end := from + gcrt.Addr(pc.B)
+		if pc.Y&ReturnToTop != 0 {
+			end = m.Top
+		}
+		if *LinkOf(base)&LinkVararg != 0 {
+			base -= LinkOf(base).Target()
+		}
+		call, to := InstAt(LinkOf(base).Target()-InstSize), base-slotSize
+		base, pc, m.Top = to-gcrt.Addr(call.A), call.skip(1), to+end-from
+		if call.C != 0 {
+			m.Top = to + gcrt.Addr(call.C-1)*slotSize
+		}
+		for ; to < m.Top && from < end; to, from = to+slotSize, from+slotSize {
+			slot(to).Set(slot(from).Get())
+		}
+		for ; to < m.Top; to += slotSize {
+			slot(to).Tag = gcrt.TagNil
+		}
+		goto next
+	}
+closingReturn:
 	m.PC, m.Base = pc.addr(), base
 	m.stepReturn(pc)
 	goto reload
@@ -7350,6 +7429,25 @@ dispatch:
 		slot(base).Set(at(base+slotSize, pc.A).Get())
 		base, pc = base-gcrt.Addr(call.A), call.skip(1)
 		goto next
+	case OpReturn:
+		if m.hooks == HookCount {
+		} else {
+			goto slow
+		}
+		if pc.Y&ReturnCloses != 0 {
+			thread := (*gcrt.Thread)(m.Running.Pointer())
+			if thread.NumPending == 0 {
+			} else {
+				goto closingReturn
+			}
+			if thread.Open != 0 {
+				if (*gcrt.Upvalue)(thread.Open.Pointer()).Place < base {
+				} else {
+					goto closingReturn
+				}
+			}
+		}
+		goto returnMany
 	case OpLoop:
 		pc.Y--
 		if pc.Y > 0 && m.Interrupts() == 0 {
@@ -7443,10 +7541,6 @@ dispatch:
 		}
 		pc = pc.jump()
 		goto next
-	case OpReturn:
-		m.PC, m.Base = pc.addr(), base
-		m.stepReturn(pc)
-		goto reload
 	case OpNewTable:
 		m.PC, m.Base = pc.addr(), base
 		m.stepNewTable(pc)
@@ -7459,6 +7553,18 @@ dispatch:
 		m.PC, m.Base = pc.addr(), base
 		m.prepareVarargs(pc)
 		goto reload
+	case OpClosure:
+		m.PC, m.Base = pc.addr(), base
+		m.stepClosure(pc)
+		goto reload
+	case OpSetList:
+		m.PC, m.Base = pc.addr(), base
+		m.setList(pc)
+		goto reload
+	case OpVararg:
+		m.PC, m.Base = pc.addr(), base
+		m.copyVarargs(pc)
+		goto reload
 	case OpArith:
 		goto step
 	case OpArithK:
@@ -7469,13 +7575,7 @@ dispatch:
 		goto step
 	case OpConcat:
 		goto step
-	case OpClosure:
-		goto step
 	case OpClose:
-		goto step
-	case OpSetList:
-		goto step
-	case OpVararg:
 		goto step
 	case OpProtected:
 		goto step
@@ -7507,20 +7607,26 @@ otherObject:
 	goto reload
 	// Loads from the table t.
 field:
-	key = uint64(uint32(pc.Y))
-	if t.Shape&^gcrt.Watched == gcrt.DictShape && key < uint64(*(*uint32)((t.Slots + gcrt.Addr(gcrt.DictUsed)).Pointer())) {
-	} else {
-		goto missedField
-	}
-	{
+	if t.Shape&^gcrt.Watched == gcrt.DictShape {
+		key = uint64(uint32(pc.Y))
+		if key < uint64(*(*uint32)((t.Slots + gcrt.Addr(gcrt.DictUsed)).Pointer())) {
+		} else {
+			goto missedField
+		}
 		e := (*gcrt.Entry)((t.Slots + gcrt.DictEntries + gcrt.Addr(key)*gcrt.EntrySize).Pointer())
 		if e.Key == pc.K && e.KeyTag == gcrt.TagString && e.Tag != gcrt.TagNil {
 		} else {
 			goto missedField
 		}
 		at(base, pc.A).Set(gcrt.Value{Bits: e.Bits, Tag: e.Tag})
-		pc = pc.skip(1)
-		goto next
+		goto advance
+	}
+	if pc.C >= settledChanges<<8 || pc.Y == absentFrom(t.Shape) {
+		m.cacheMisses++
+		if m.cacheMisses == 0 {
+		} else {
+			goto inherited
+		}
 	}
 missedField:
 	m.PC, m.Base = pc.addr(), base
@@ -7535,29 +7641,27 @@ otherMethod:
 	}
 	{
 		meta, cache := (*gcrt.Table)(m.metatables[gcrt.TagString].Pointer()), pc.methodCache()
-		if cache.receiver == stringReceiver && uint16(meta.Shape) == cache.meta {
+		if cache.receiver == stringReceiver {
 		} else {
 			goto stringMethod
 		}
-		if *gcrt.TagAt(meta.Slots, uintptr(cache.index)) == gcrt.TagTable {
+		if uint16(meta.Shape) == cache.meta && *gcrt.TagAt(meta.Slots, uintptr(cache.index)) == gcrt.TagTable {
 		} else {
 			goto stringMethod
 		}
-		t, key = (*gcrt.Table)(gcrt.Addr(*gcrt.BitsAt(meta.Slots, uintptr(cache.index))).Pointer()), uint64(cache.class)
-		if t.Shape&^gcrt.Watched == gcrt.DictShape && key < uint64(*(*uint32)((t.Slots + gcrt.Addr(gcrt.DictUsed)).Pointer())) {
+		class := (*gcrt.Table)(gcrt.Addr(*gcrt.BitsAt(meta.Slots, uintptr(cache.index))).Pointer())
+		if uint16(class.Shape) == cache.class {
 		} else {
 			goto stringMethod
 		}
-		{
-			e := (*gcrt.Entry)((t.Slots + gcrt.DictEntries + gcrt.Addr(key)*gcrt.EntrySize).Pointer())
-			if e.Key == pc.K && e.KeyTag == gcrt.TagString && e.Tag != gcrt.TagNil {
-			} else {
-				goto stringMethod
-			}
-			at(base, pc.A).Set(gcrt.Value{Bits: e.Bits, Tag: e.Tag})
-			pc = pc.skip(1)
-			goto next
+		tag := *gcrt.TagAt(class.Slots, uintptr(cache.slot))
+		if tag != gcrt.TagNil {
+		} else {
+			goto stringMethod
 		}
+		at(base, pc.A).Set(gcrt.Value{Bits: *gcrt.BitsAt(class.Slots, uintptr(cache.slot)), Tag: tag})
+		pc = pc.skip(1)
+		goto next
 	}
 stringMethod:
 	m.PC, m.Base = pc.addr(), base
@@ -7574,8 +7678,8 @@ method:
 		}
 	}
 	// Filling the cache costs more than a miss, so a site that keeps missing seldom does.
-	m.methodMisses++
-	if pc.C < settledChanges<<8 && uint16(t.Shape) != pc.methodCache().receiver || m.methodMisses == 0 {
+	m.cacheMisses++
+	if pc.C < settledChanges<<8 && uint16(t.Shape) != pc.methodCache().receiver || m.cacheMisses == 0 {
 		m.PC, m.Base = pc.addr(), base
 		if !m.loadMethod(pc, t) {
 			return stopSlow
@@ -7583,14 +7687,49 @@ method:
 		goto reload
 	}
 inherited:
-	m.PC, m.Base = pc.addr(), base
-	if v, ok := m.Inherited(t, pc.Key()); ok {
-		pc, base = InstAt(m.PC), m.Base
-		at(base, pc.A).Set(v)
-		pc = pc.skip(1)
-		goto next
+	if m.lookups != 0 {
+	} else {
+		goto unknownKey
 	}
-	return stopSlow
+	for range maxInlineChain {
+		var e gcrt.Addr
+		var i int
+		key = pc.K
+		e = m.lookups + gcrt.Addr((uint32(t.Shape)^*(*uint32)(gcrt.Addr(key + uint64(gcrt.StringHash)).Pointer()))%gcrt.LookupEntries)*gcrt.LookupSize
+		if lookupAt(e).key == gcrt.Addr(key) && lookupAt(e).shape == t.Shape {
+		} else {
+			goto unknownKey
+		}
+		i = int(lookupAt(e).slot)
+		stored = gcrt.Value{}
+		if i >= 0 {
+			stored = gcrt.Value{Bits: *gcrt.BitsAt(t.Slots, uintptr(i)), Tag: *gcrt.TagAt(t.Slots, uintptr(i))}
+		}
+		if stored.Tag != gcrt.TagNil || t.Meta == 0 {
+			at(base, pc.A).Set(stored)
+			pc = pc.skip(1)
+			goto next
+		}
+		meta := (*gcrt.Table)(t.Meta.Pointer())
+		key = uint64(m.Events[gcrt.EventIndex])
+		e = m.lookups + gcrt.Addr((uint32(meta.Shape)^*(*uint32)(gcrt.Addr(key + uint64(gcrt.StringHash)).Pointer()))%gcrt.LookupEntries)*gcrt.LookupSize
+		if lookupAt(e).key == gcrt.Addr(key) && lookupAt(e).shape == meta.Shape {
+		} else {
+			goto unknownKey
+		}
+		i = int(lookupAt(e).slot)
+		if i >= 0 && *gcrt.TagAt(meta.Slots, uintptr(i)) == gcrt.TagTable {
+		} else {
+			goto unknownKey
+		}
+		t = (*gcrt.Table)(gcrt.Addr(*gcrt.BitsAt(meta.Slots, uintptr(i))).Pointer())
+	}
+unknownKey:
+	m.PC, m.Base = pc.addr(), base
+	if !m.loadUnknown(pc, t) {
+		return stopSlow
+	}
+	goto reload
 hole:
 	if t.Meta == 0 {
 	} else {
@@ -7847,6 +7986,29 @@ padCall:
 		goto next
 	}
 returnMany:
+	{
+		from := base + gcrt.Addr(pc.A)
+		end := from + gcrt.Addr(pc.B)
+		if pc.Y&ReturnToTop != 0 {
+			end = m.Top
+		}
+		if *LinkOf(base)&LinkVararg != 0 {
+			base -= LinkOf(base).Target()
+		}
+		call, to := InstAt(LinkOf(base).Target()-InstSize), base-slotSize
+		base, pc, m.Top = to-gcrt.Addr(call.A), call.skip(1), to+end-from
+		if call.C != 0 {
+			m.Top = to + gcrt.Addr(call.C-1)*slotSize
+		}
+		for ; to < m.Top && from < end; to, from = to+slotSize, from+slotSize {
+			slot(to).Set(slot(from).Get())
+		}
+		for ; to < m.Top; to += slotSize {
+			slot(to).Tag = gcrt.TagNil
+		}
+		goto next
+	}
+closingReturn:
 	m.PC, m.Base = pc.addr(), base
 	m.stepReturn(pc)
 	goto reload

@@ -18,6 +18,9 @@ const (
 	stubBytes = gcrt.Addr(unsafe.Sizeof(stubs))
 )
 
+// A methodCache has sixteen bits for a shape.
+const _ = uint16(gcrt.MaxShapes - 1)
+
 func at(base gcrt.Addr, offset uint16) *gcrt.Value {
 	return (*gcrt.Value)(unsafe.Add(base.Pointer(), offset))
 }
@@ -69,6 +72,42 @@ func (m *Machine) loadInherited(in *Inst, t *gcrt.Table) bool {
 	return ok
 }
 
+// lookup is an entry of the heap's lookup cache.
+type lookup struct {
+	key   gcrt.Addr
+	shape gcrt.ShapeID
+	slot  int32
+}
+
+var _ = [1]struct{}{}[(int32(unsafe.Offsetof(lookup{}.shape))^gcrt.LookupShape)|(int32(unsafe.Offsetof(lookup{}.slot))^gcrt.LookupSlot)]
+
+// lookupAt makes a pointer into Go's heap from a number, which checkptr refuses.
+// The heap keeps that memory alive, and Go does not move it.
+//
+//go:nocheckptr
+func lookupAt(a gcrt.Addr) *lookup { return (*lookup)(unsafe.Add(nil, uintptr(a))) }
+
+// maxInlineChain is how many tables the fast loop searches for an inherited key.
+const maxInlineChain = 4
+
+// loadUnknown is loadInherited for a key that the fast loop did not find in the
+// heap's lookup cache. It leaves there what the next search will need.
+func (m *Machine) loadUnknown(in *Inst, t *gcrt.Table) bool {
+	// The cache at its full size would be much of a state that runs little.
+	if m.lookups == 0 {
+		m.unknownKeys++
+		if m.unknownKeys == 0 {
+			m.lookups = m.LookupCache()
+		}
+	}
+	m.indexSlot(t.Meta)
+	return m.loadInherited(in, t)
+}
+
+// absentFrom is the Y of a load whose X is no shape, and whose key a table of this
+// shape was found to lack. It only says that filling the inline cache is no use.
+func absentFrom(shape gcrt.ShapeID) int32 { return ^int32(shape) }
+
 // loadField is loadInherited after a miss of the inline cache, which it fills.
 func (m *Machine) loadField(in *Inst, t *gcrt.Table) bool {
 	in.noteShape(t.Shape)
@@ -82,6 +121,8 @@ func (m *Machine) loadField(in *Inst, t *gcrt.Table) bool {
 	v := gcrt.Nil
 	if i := m.SlotOf(t.Shape, in.Key()); i >= 0 {
 		in.X, in.Y, v = int32(t.Shape), int32(i), t.Slot(i)
+	} else if in.X == int32(gcrt.NoShape) {
+		in.Y = absentFrom(t.Shape)
 	}
 	return m.loadedField(in, t, v)
 }
@@ -106,10 +147,9 @@ type methodCache struct {
 const (
 	// ownMethod, as the class, says that the receiver itself has the key in the slot.
 	ownMethod = uint16(gcrt.DictShape)
-	// stringReceiver says that the receiver is a string. The class is then the number
-	// of an entry in the string library.
+	// stringReceiver says that the receiver is a string.
 	stringReceiver = uint16(gcrt.NoShape)
-	// settledChanges is how often an OpSelf's cache follows a change of shape at once.
+	// settledChanges is how often a load's cache follows a change of shape at once.
 	settledChanges = 8
 )
 
@@ -130,7 +170,7 @@ func (m *Machine) loadMethod(in *Inst, t *gcrt.Table) bool {
 // shaped reports whether t's shape says which string keys it has.
 func shaped(t *gcrt.Table) bool {
 	shape := t.Shape &^ gcrt.Watched
-	return shape == gcrt.EmptyShape || shape > gcrt.DictShape+1
+	return shape == gcrt.EmptyShape || shape > gcrt.VeiledShape
 }
 
 // indexSlot returns the slot of __index in a metatable, or a negative number.
@@ -159,28 +199,29 @@ func (m *Machine) fillMethodCache(in *Inst, t *gcrt.Table) {
 		*in.methodCache() = methodCache{receiver: uint16(t.Shape), class: ownMethod, slot: uint8(i)}
 		return
 	}
-	meta, index := t.Metatable(), m.indexSlot(t.Meta)
+	m.fillClassMethod(in, uint16(t.Shape), t.Meta)
+}
+
+func (m *Machine) fillClassMethod(in *Inst, receiver uint16, metatable gcrt.Addr) {
+	meta, index := gcrt.At[gcrt.Table](metatable), m.indexSlot(metatable)
 	if index < 0 || meta.Slot(index).Tag != gcrt.TagTable {
 		return
 	}
 	if class := meta.Slot(index).Table(); shaped(class) {
 		if i := m.SlotOf(class.Shape, in.Key()); i >= 0 {
-			*in.methodCache() = methodCache{uint16(t.Shape), uint16(meta.Shape), uint16(class.Shape), uint8(index), uint8(i)}
+			*in.methodCache() = methodCache{receiver, uint16(meta.Shape), uint16(class.Shape), uint8(index), uint8(i)}
 		}
 	}
 }
 
-// loadStringMethod is the OpSelf of a string.
+// loadStringMethod is the OpSelf of a string, after a miss of its cache.
 func (m *Machine) loadStringMethod(in *Inst) bool {
 	meta := m.metatables[gcrt.TagString]
 	methods := m.Metamethod(meta, gcrt.EventIndex)
 	if methods.Tag != gcrt.TagTable {
 		return false
 	}
-	if index := m.indexSlot(meta); index >= 0 && !shaped(methods.Table()) {
-		*in.methodCache() = methodCache{receiver: stringReceiver, meta: uint16(gcrt.At[gcrt.Table](meta).Shape),
-			class: uint16(entryOf(methods.Table(), in.Key())), index: uint8(index)}
-	}
+	m.fillClassMethod(in, stringReceiver, meta)
 	return m.loadInherited(in, methods.Table())
 }
 

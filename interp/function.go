@@ -82,6 +82,13 @@ func (m *Machine) countClosure(p *gcrt.Proto) {
 	}
 }
 
+func (m *Machine) stepClosure(in *Inst) {
+	parent := slot(m.Base - slotSize).Closure()
+	p := m.child(parent.Prototype(), in)
+	m.countClosure(p)
+	m.loaded(m.makeClosure(p, parent, m.Base).Value())
+}
+
 // makeClosure returns a closure of p inside the frame at base, whose function
 // is parent.
 func (m *Machine) makeClosure(p *gcrt.Proto, parent *gcrt.Closure, base gcrt.Addr) *gcrt.Closure {

@@ -87,12 +87,15 @@ type Machine struct {
 	// heat is the counter of the site that the fast loop stopped to tick at.
 	heat gcrt.Addr
 	hookState
-	methodMisses uint8
-	integers     integerRange
-	finalizing   bool
-	closing      bool // Finalize has been called
-	inNative     bool
-	overflowed   bool // MaxDepth has been reported
+	// lookups is the address of the heap's lookup cache, once the fast loop uses it.
+	lookups     gcrt.Addr
+	unknownKeys uint16
+	cacheMisses uint8
+	integers    integerRange
+	finalizing  bool
+	closing     bool // Finalize has been called
+	inNative    bool
+	overflowed  bool // MaxDepth has been reported
 	// handlers counts the message handlers in progress, and overflows the stack
 	// overflows since the first of them began.
 	handlers, overflows int

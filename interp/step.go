@@ -53,13 +53,13 @@ func (m *Machine) step() {
 		m.markToClose(in.A)
 	case OpSetList:
 		m.setList(in)
+		return
 	case OpClosure:
-		parent := slot(m.Base - slotSize).Closure()
-		p := m.child(parent.Prototype(), in)
-		m.countClosure(p)
-		ra.Set(m.makeClosure(p, parent, m.Base).Value())
+		m.stepClosure(in)
+		return
 	case OpVararg:
 		m.copyVarargs(in)
+		return
 	case OpVarargTable:
 		m.unpackVarargs(in)
 	case OpGetVararg:
@@ -125,6 +125,7 @@ func (m *Machine) setList(in *Inst) {
 		m.Throw(m.operandFault(t, nowhere, "index"))
 	}
 	m.SetList(t.Table(), int(in.K), slots(m.Base+gcrt.Addr(in.A)+slotSize, end))
+	m.PC += InstSize
 }
 
 func (m *Machine) stepIndex(in *Inst) {

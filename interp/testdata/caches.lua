@@ -70,3 +70,28 @@ for _, f in ipairs({named("none"), function(_, b) return b end, function(_, _, c
   print(warm(invoke, f))
 end
 print(try(function() local kind = type() return kind end), try(function() assert() end), try(function() assert(false, "no") end))
+
+-- After many misses, loads search the cache of all shapes, up a chain of classes.
+local root = {depth = "root"}
+local classes, objects = {root}, {}
+for i = 2, 8 do classes[i] = setmetatable({["c" .. i] = i}, {__index = classes[i - 1]}) end
+for i = 1, 8 do objects[i] = setmetatable({["o" .. i] = i}, {__index = classes[i]}) end
+objects[9], objects[10] = {}, setmetatable({}, {})
+local function depths()
+  local found = {}
+  for i, each in ipairs(objects) do found[i] = tostring(each.depth) end
+  return table.concat(found, " ")
+end
+for _ = 1, 10000 do
+  for _, each in ipairs(objects) do local _ = each.depth end
+end
+print(warm(depths))
+classes[3].depth, objects[5].depth = "third", false
+print(warm(depths))
+classes[3].depth, objects[5].depth = nil, nil
+getmetatable(classes[7]).__index = named("function")
+getmetatable(objects[10]).__index = root
+print(warm(depths))
+root.depth = nil
+setmetatable(root, {__index = classes[2]})
+print(try(depths))

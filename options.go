@@ -69,9 +69,11 @@ const (
 	Lua54 = Dialect(frontend.Lua54)
 	Lua51 = Dialect(frontend.Lua51)
 	Lua55 = Dialect(frontend.Lua55)
+	// LuaJIT is Lua 5.1 with the extensions of LuaJIT 2.1.
+	LuaJIT = Dialect(frontend.LuaJIT)
 )
 
-// String returns the version number, such as "5.4".
+// String returns the version number, such as "5.4", or "luajit".
 func (d Dialect) String() string {
 	if !d.valid() {
 		return "Dialect(" + strconv.Itoa(int(d)) + ")"
@@ -79,7 +81,7 @@ func (d Dialect) String() string {
 	return frontend.Dialect(d).String()
 }
 
-func (d Dialect) valid() bool { return d == Lua54 || d == Lua51 || d == Lua55 }
+func (d Dialect) valid() bool { return d < frontend.NumDialects }
 
 // Libraries is a set of standard libraries.
 type Libraries uint32

@@ -5,7 +5,7 @@ package frontend
 // "constant" or "method", or "" if the code does not tell.
 func (p *Proto) DescribeRegister(pc, reg int) (kind, name string) {
 	kind, name, origin := p.describeDirect(pc, reg)
-	if kind == "constant" && p.Dialect == Lua51 {
+	if kind == "constant" && p.Dialect.Version() == Lua51 {
 		return "", ""
 	}
 	if origin < 0 {
@@ -21,7 +21,7 @@ func (p *Proto) DescribeRegister(pc, reg int) (kind, name string) {
 	case OpGetTable:
 		return p.kindOfMember(p.variableName(origin, i.B())), p.keyName(origin, i.C())
 	case OpGetI:
-		if p.Dialect == Lua51 {
+		if p.Dialect.Version() == Lua51 {
 			return "field", "?"
 		}
 		return "field", "integer index"
@@ -43,12 +43,12 @@ func (p *Proto) DescribeCall(pc int) (kind, name string) {
 	}
 	i := p.Code[pc]
 	switch op := i.Op(); {
-	case op == OpCall || op == OpTailCall || op == OpTForCall && p.Dialect == Lua51:
+	case op == OpCall || op == OpTailCall || op == OpTForCall && p.Dialect.Version() == Lua51:
 		return p.DescribeRegister(pc, i.A())
 	case op == OpTForCall:
 		return "for iterator", "for iterator"
 	}
-	if event := i.eventName(); event != "" && p.Dialect != Lua51 {
+	if event := i.eventName(); event != "" && p.Dialect.Version() != Lua51 {
 		return "metamethod", event
 	}
 	return "", ""
@@ -174,7 +174,7 @@ func (p *Proto) variableName(pc, reg int) string {
 }
 
 func (p *Proto) kindOfMember(tableName string) string {
-	if tableName == envName && p.Dialect != Lua51 {
+	if tableName == envName && p.Dialect.Version() != Lua51 {
 		return "global"
 	}
 	return "field"

@@ -10,17 +10,23 @@ const (
 	Lua54 Dialect = iota
 	Lua51
 	Lua55
+	LuaJIT
+
+	// NumDialects is how many there are.
+	NumDialects = iota
 )
 
-// String returns the version number, such as "5.4".
+// String returns the version number, such as "5.4", or "luajit".
 func (d Dialect) String() string {
-	switch d {
-	case Lua51:
-		return "5.1"
-	case Lua55:
-		return "5.5"
+	return [NumDialects]string{Lua54: "5.4", Lua51: "5.1", Lua55: "5.5", LuaJIT: "luajit"}[d]
+}
+
+// Version returns the version of Lua that d is, or extends.
+func (d Dialect) Version() Dialect {
+	if d == LuaJIT {
+		return Lua51
 	}
-	return "5.4"
+	return d
 }
 
 // rules lists every way in which the dialects compile differently. The scanner
@@ -72,6 +78,22 @@ type rules struct {
 
 const forState = "(for state)"
 
+var rules51 = rules{
+	oldStrings: true, softGoto: true, oldStatements: true, labelsShadow: true,
+	argTable: true, silentEntryNils: true,
+	numericFor:      []string{"(for index)", "(for limit)", "(for step)"},
+	genericFor:      []string{"(for generator)", forState, "(for control)", "(for unused)"},
+	spareGenericFor: 1,
+
+	maxUpvalues: 60, maxRegisters: 254, oldMessages: true,
+	registersMessage:  "function or expression too complex",
+	strayBreakMessage: "no loop to break",
+	// goto is LuaJIT's, and so are these.
+	noLabelFormat:        "undefined label '%[1]s'",
+	duplicateLabelFormat: "duplicate label '%[1]s'",
+	intoScopeFormat:      "<goto %[1]s> jumps into the scope of local '%[3]s'",
+}
+
 var dialectRules = [...]rules{
 	Lua54: {
 		integers: true, attributes: true,
@@ -86,21 +108,8 @@ var dialectRules = [...]rules{
 		duplicateLabelFormat: "label '%[1]s' already defined on line %[2]d",
 		intoScopeFormat:      "<goto %[1]s> at line %[2]d jumps into the scope of local '%[3]s'",
 	},
-	Lua51: {
-		oldStrings: true, softGoto: true, oldStatements: true, labelsShadow: true,
-		argTable: true, silentEntryNils: true,
-		numericFor:      []string{"(for index)", "(for limit)", "(for step)"},
-		genericFor:      []string{"(for generator)", forState, "(for control)", "(for unused)"},
-		spareGenericFor: 1,
-
-		maxUpvalues: 60, maxRegisters: 254, oldMessages: true,
-		registersMessage:  "function or expression too complex",
-		strayBreakMessage: "no loop to break",
-		// goto is LuaJIT's, and so are these.
-		noLabelFormat:        "undefined label '%[1]s'",
-		duplicateLabelFormat: "duplicate label '%[1]s'",
-		intoScopeFormat:      "<goto %[1]s> jumps into the scope of local '%[3]s'",
-	},
+	Lua51:  rules51,
+	LuaJIT: rules51,
 	Lua55: {
 		integers: true, attributes: true, leadingAttribute: true,
 		globalDeclarations: true, readOnlyLoopVar: true,
@@ -120,7 +129,7 @@ var dialectRules = [...]rules{
 
 // ShortSource returns a chunk name as the dialect shows it at run time.
 func (d Dialect) ShortSource(source string) string {
-	if d == Lua51 {
+	if d.Version() == Lua51 {
 		return shortSource51(source, 60)
 	}
 	return ShortSource(source)

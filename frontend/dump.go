@@ -13,7 +13,7 @@ func Dump(p *Proto, strip bool) []byte {
 	if p.Dialect != Lua54 {
 		w.written = map[string]int{}
 	}
-	for _, field := range headers[p.Dialect] {
+	for _, field := range headers[p.Dialect.Version()] {
 		w.out = append(w.out, field.bytes...)
 	}
 	w.bytes(byte(len(p.Upvalues)))

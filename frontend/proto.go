@@ -51,6 +51,11 @@ const (
 	ConstInt
 	ConstFloat
 	ConstString
+	// The literals of C data in the LuaJIT dialect: 1LL and 1ULL, whose bits are
+	// in Int, and 1i, whose imaginary part is Float.
+	ConstInt64
+	ConstUint64
+	ConstImaginary
 )
 
 // Constant is a literal value. The fields that Kind does not select are zero.

@@ -16,7 +16,7 @@ func Undump(chunk, chunkName string, d Dialect) (*Proto, error) {
 // UndumpPieces is Undump for a chunk that more continues, unless that is nil.
 // It asks for no piece after the chunk's end.
 func UndumpPieces(chunk string, more Reader, chunkName string, d Dialect) (_ *Proto, err error) {
-	if int(d) >= len(headers) {
+	if d >= NumDialects {
 		return nil, &Error{Message: fmt.Sprintf("unknown dialect %d", d)}
 	}
 	defer catch(&err)
@@ -25,7 +25,7 @@ func UndumpPieces(chunk string, more Reader, chunkName string, d Dialect) (_ *Pr
 	if d != Lua54 && r.has(2) && strings.HasPrefix(r.src, "\x1bLJ") { // 5.4 keeps the reference's words
 		r.fail("bad header", "chunk from LuaJIT")
 	}
-	for _, field := range headers[d] {
+	for _, field := range headers[d.Version()] {
 		if r.take(len(field.bytes)) != field.bytes {
 			r.fail("bad header", field.mismatch)
 		}
@@ -58,7 +58,7 @@ func (r *chunkReader) fail(class, reason string) {
 		name = name[1:]
 	}
 	message := name + ": bad binary format (" + reason + ")"
-	if r.dialect == Lua51 {
+	if r.dialect.Version() == Lua51 {
 		message = name + ": " + class + " in precompiled chunk"
 		if reason != truncated {
 			message += " (" + reason + ")"

@@ -86,7 +86,7 @@ func (v *verifier) outline() string {
 	case fixed > v.frame:
 		return "parameters exceed the frame"
 	case v.IsVararg != (v.Code[0].Op() == OpVarargPrep),
-		v.NeedsArg && !(v.IsVararg && v.Dialect == Lua51),
+		v.NeedsArg && !(v.IsVararg && v.Dialect.Version() == Lua51),
 		v.VarargTable && !(v.IsVararg && v.Dialect == Lua55):
 		return "inconsistent vararg flags"
 	case len(v.Upvalues) > dialectRules[v.Dialect].maxUpvalues:
@@ -95,7 +95,7 @@ func (v *verifier) outline() string {
 		return "lines do not match the code"
 	case !v.localsFit():
 		return "local variables exceed the frame or the code"
-	case v.Dialect == Lua51 && slices.ContainsFunc(v.Constants, func(k Constant) bool { return !number.IsDual(k.Int) }):
+	case v.Dialect.Version() == Lua51 && slices.ContainsFunc(v.Constants, func(k Constant) bool { return !number.IsDual(k.Int) }):
 		return "integer constant out of range"
 	}
 	for _, inner := range v.Protos {
@@ -137,12 +137,12 @@ func (op Opcode) isReturn() bool { return op == OpReturn || op == OpReturn0 || o
 func (d Dialect) has(op Opcode) bool {
 	switch op {
 	case OpGetGlobal, OpSetGlobal:
-		return d == Lua51
+		return d.Version() == Lua51
 	case OpErrNNil, OpGetVarg:
 		return d == Lua55
 	case OpIDivK, OpBAndK, OpBOrK, OpBXorK, OpShrI, OpShlI,
 		OpIDiv, OpBAnd, OpBOr, OpBXor, OpShl, OpShr, OpBNot, OpTBC:
-		return d != Lua51
+		return d.Version() != Lua51
 	}
 	return op < NumOpcodes
 }
@@ -179,7 +179,7 @@ func (v *verifier) operands(pc int, i Instruction) string {
 	case OpGetVarg:
 		ok = v.IsVararg && !v.VarargTable
 	case OpTBC, OpTForPrep:
-		v.mustClose = v.mustClose || v.Dialect != Lua51
+		v.mustClose = v.mustClose || v.Dialect.Version() != Lua51
 	}
 	if !ok {
 		return "invalid operand"

@@ -7,8 +7,8 @@ import (
 
 // This file holds Lua 5.1's rules for metamethods, and its messages.
 
-// Is51 reports whether the machine runs Lua 5.1.
-func (m *Machine) Is51() bool { return m.Dialect == frontend.Lua51 }
+// Is51 reports whether the machine runs Lua 5.1, or LuaJIT's extension of it.
+func (m *Machine) Is51() bool { return m.Dialect.Version() == frontend.Lua51 }
 
 // sharedMeta returns the metamethod for a comparison in Lua 5.1: the operands
 // must have one type, and the same handler.

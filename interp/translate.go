@@ -111,7 +111,7 @@ func (t *translator) translate(in *Inst, pc int) {
 		in.Base, in.A, in.B, in.C = OpCall, a, b, uint16(i.C())
 	case frontend.OpTailCall:
 		in.Base, in.A, in.B, in.Y = OpTailCall, a, b, t.returnFlags(i)
-		if t.source.Dialect == frontend.Lua51 {
+		if t.source.Dialect.Version() == frontend.Lua51 {
 			in.X = int32(LinkOneTail)
 		}
 	case frontend.OpReturn:

@@ -36,7 +36,7 @@ func openBase(m *interp.Machine, c *Config) *gcrt.Table {
 		setExports(m, m.Globals, []export{{name: "dofile", fn: c.dofile}, {name: "loadfile", fn: c.loadfile}})
 	}
 	m.NewFunction(baseIPairsStep, interp.BuiltinIPairsStep) // The machine keeps it.
-	m.SetField(m.Globals, "_VERSION", m.NewString("Lua "+m.Dialect.String()).Value())
+	m.SetField(m.Globals, "_VERSION", m.NewString("Lua "+m.Dialect.Version().String()).Value())
 	return m.Globals
 }
 

@@ -21,7 +21,7 @@ func (c *Config) searchPaths(d frontend.Dialect) (path, cpath string) {
 	if c.Sandbox {
 		return "", ""
 	}
-	p := &pathsByDialect()[d]
+	p := &pathsByDialect()[d.Version()]
 	if c.IgnoreEnvironment {
 		return p.lua.fallback, p.c.fallback
 	}

@@ -59,26 +59,14 @@ func (m *Machine) reopenConcat(end gcrt.Addr) {
 
 // Join concatenates strings and numbers.
 func (m *Machine) Join(values []gcrt.Value) *gcrt.String {
-	const buffered = 256
+	if s := m.joinShort(values); s != nil {
+		return s
+	}
 	total := 0
 	for i := range values {
 		if values[i].Tag == gcrt.TagString {
 			total += values[i].Str().Len()
 		}
-	}
-	buf := m.scratch[:0]
-	if total <= buffered {
-		for i := range values {
-			if v := values[i].Get(); v.Tag == gcrt.TagString {
-				buf = append(buf, v.Str().View()...)
-			} else {
-				buf = m.AppendNumber(buf, v)
-			}
-		}
-		if cap(buf) != cap(m.scratch) {
-			m.scratch = buf
-		}
-		return m.NewStringBytes(buf)
 	}
 	// Long pieces are copied once, so the numbers are formatted twice.
 	var digits [48]byte
@@ -103,4 +91,37 @@ func (m *Machine) Join(values []gcrt.Value) *gcrt.String {
 		}
 	}
 	return s
+}
+
+// joinShort is Join, unless the result is long. Then it returns nil.
+func (m *Machine) joinShort(values []gcrt.Value) *gcrt.String {
+	// A numeral or a short string always fits after the longest start.
+	const longest, spare = 256, 48
+	if len(values) == 2 && values[0].Tag == gcrt.TagString && values[1].Tag == gcrt.TagString {
+		if a, b := values[0].Str(), values[1].Str(); a.Len() == 0 {
+			return b
+		} else if b.Len() == 0 {
+			return a
+		}
+	}
+	if m.scratch == nil {
+		m.scratch = make([]byte, longest+spare)
+	}
+	buf, n := (*[longest + spare]byte)(m.scratch), 0
+	for i := range values {
+		switch v := values[i].Get(); {
+		case v.Tag != gcrt.TagString:
+			n = len(m.AppendNumber(buf[:n], v))
+		case v.Str().IsShort():
+			n += v.Str().CopyShort((*[spare]byte)(buf[n:]))
+		case v.Str().Len() <= longest-n:
+			n += copy(buf[n:], v.Str().View())
+		default:
+			return nil
+		}
+		if n > longest {
+			return nil
+		}
+	}
+	return m.NewStringBytes(buf[:n])
 }

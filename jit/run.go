@@ -123,6 +123,14 @@ func (j *JIT) execute(site *execSite) gcrt.Addr {
 	if fn := base + gcrt.Addr(in.A); in.Base == interp.OpCall && in.B != 0 && gcrt.At[gcrt.Value](fn).Tag == gcrt.TagNative {
 		m.Top = fn + gcrt.Addr(in.B)
 		m.CallNative(fn, interp.MakeLink(site.pc+interp.InstSize, gcrt.TagNative))
+	} else if loop := gcrt.At[[4]gcrt.Value](base + gcrt.Addr(in.B)); in.Base == interp.OpTForCall &&
+		loop[0].Tag == gcrt.TagNative && loop[3].Tag != gcrt.TagCursor {
+		call := gcrt.At[[3]gcrt.Value](fn)
+		call[0].Set(loop[0].Get())
+		call[1].Set(loop[1].Get())
+		call[2].Set(loop[2].Get())
+		m.Top = fn + 3*gcrt.ValueSize
+		m.CallNative(fn, interp.MakeLink(site.pc+interp.InstSize, gcrt.TagNative))
 	} else {
 		if site.top != ir.NoTop {
 			m.Top = m.Base + offset(site.top)

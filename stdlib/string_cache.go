@@ -19,8 +19,8 @@ const (
 type cachedPattern struct {
 	source []byte
 	caret  pattern.Caret
-	// reuses counts the programs that this one has replaced.
-	reuses uint
+	// serial is different for every program that the cache has made.
+	serial int64
 	pattern.Program
 }
 
@@ -37,6 +37,7 @@ type patternCache struct {
 	sets   []patternSet // a power of two
 	long   patternSet
 	misses int
+	made   int64
 }
 
 var patternSeed = maphash.MakeSeed()
@@ -90,7 +91,10 @@ func (c *patternCache) compile(m *interp.Machine, s *gcrt.String, caret pattern.
 	if c.misses++; c.misses > patternWays*len(c.sets) && len(c.sets) < maxPatternSets {
 		c.sets, c.misses = make([]patternSet, 2*len(c.sets)), 0
 	}
-	return c.setOf(source, hash).replace(m, source, hash, caret)
+	p := c.setOf(source, hash).replace(m, source, hash, caret)
+	c.made++
+	p.serial = c.made
+	return p
 }
 
 func (c *patternCache) setOf(source string, hash uint32) *patternSet {
@@ -118,7 +122,6 @@ func (set *patternSet) replace(m *interp.Machine, source string, hash uint32, ca
 	}
 	set.hashes[way] = hash
 	p.source, p.caret = append(p.source[:0], source...), caret
-	p.reuses++
 	p.Compile(source, caret)
 	return p
 }

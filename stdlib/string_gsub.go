@@ -55,9 +55,9 @@ func (p *patternLibrary) replace(s *search, limit int64) int {
 	for more := true; more; more = count < limit && s.findAfter(s.resumeAt(), s.end) {
 		work.add(conversionWork + interp.ScanWork.Times(len(template)))
 		if count++; !isTemplate {
-			reuses := s.program.reuses
+			serial := s.program.serial
 			replaced := s.pushReplacement(replacement)
-			if s.program.reuses != reuses { // the replacement has used other patterns
+			if s.program.serial != serial { // the replacement has used other patterns
 				s.program = p.engine.compile(m, m.Arg(2).Str(), pattern.CaretAnchors)
 			}
 			if !replaced {

@@ -13,6 +13,8 @@ import (
 type patternLibrary struct {
 	// engine is made on first use, which keeps a new state small.
 	engine *patternEngine
+	// iterated is the program that gmatch used last.
+	iterated *cachedPattern
 }
 
 type patternEngine struct {
@@ -62,10 +64,12 @@ func (p *patternLibrary) first(s *search, m *interp.Machine, subject string, sou
 
 // find looks for a match that starts at the offset from or later.
 func (s *search) find(from int) bool {
-	if s.start, s.end = s.matcher.Find(&s.program.Program, s.subject, from); s.end == pattern.Faulty {
+	start, end := s.matcher.Find(&s.program.Program, s.subject, from)
+	if end == pattern.Faulty {
 		s.fail(s.matcher.Fault)
 	}
-	return s.end >= 0
+	s.start, s.end = start, end
+	return end >= 0
 }
 
 // findAfter is find for a series of matches, in which none is empty right
@@ -118,7 +122,10 @@ func (s *search) captureValue(i int) gcrt.Value {
 
 // pushCaptures pushes every capture, or else the match, and counts them.
 func (s *search) pushCaptures() int {
-	n := max(s.program.Captures(), 1)
+	n := s.program.Captures()
+	if n == 0 {
+		return s.m.Return(copyString(s.m, s.subject[s.start:s.end]))
+	}
 	for i := range n {
 		s.m.Push(s.captureValue(i))
 	}
@@ -223,6 +230,8 @@ const (
 	gmatchPattern
 	// gmatchProgress is twice the offset to go on from, plus one if a match ended there.
 	gmatchProgress
+	// gmatchSerial is that of the program that it used last.
+	gmatchSerial
 	// gmatchModel lends its Go function. It is also the upvalue of gmatch itself.
 	gmatchModel
 )
@@ -240,6 +249,7 @@ func gmatch(m *interp.Machine) int {
 	upvalues[gmatchSubject].Set(m.Arg(1))
 	upvalues[gmatchPattern].Set(m.Arg(2))
 	upvalues[gmatchProgress].Set(gcrt.Int(2 * int64(from)))
+	upvalues[gmatchSerial].Set(gcrt.Int(0))
 	upvalues[gmatchModel].Set(model)
 	return m.Return(m.NewNativeLike(model.Native(), 0, upvalues[:]).Value())
 }
@@ -252,8 +262,22 @@ func (p *patternLibrary) nextMatch(m *interp.Machine) int {
 	subject, progress := state.Upvalue(gmatchSubject).Str().View(), state.Upvalue(gmatchProgress).Int()
 	from := int(progress >> 1)
 	var s search
-	if from > len(subject) || !p.first(&s, m, subject, state.Upvalue(gmatchPattern).Str(), pattern.CaretLiteral, from) ||
-		s.end == from && progress&1 != 0 && !m.Is51() && !s.find(from+1) {
+	if from > len(subject) {
+		return 0
+	}
+	if source := state.Upvalue(gmatchPattern).Str(); p.iterated != nil && p.iterated.serial == state.Upvalue(gmatchSerial).Int() && source.IsShort() {
+		s.m, s.matcher, s.subject, s.program = m, &p.engine.matcher, subject, p.iterated
+		s.matcher.ForgetWork()
+		s.start, s.end = s.matcher.Find(&s.program.Program, subject, from)
+	} else {
+		p.first(&s, m, subject, source, pattern.CaretLiteral, from)
+		p.iterated = s.program
+		m.SetNativeUpvalue(state, gmatchSerial, gcrt.Int(s.program.serial))
+	}
+	if s.end == pattern.Faulty {
+		s.fail(s.matcher.Fault)
+	}
+	if s.end < 0 || s.end == from && progress&1 != 0 && !m.Is51() && !s.find(from+1) {
 		return 0
 	}
 	m.SetNativeUpvalue(state, gmatchProgress, gcrt.Int(2*int64(s.resumeAt())+1))

@@ -159,16 +159,22 @@ func joinStrings(m *interp.Machine, t *gcrt.Table, from, to int, separator strin
 		size = min(size+int64(v.Str().Len())+int64(len(separator)), ceiling)
 	}
 	m.Spend(interp.ValueWork.Times(to - from))
-	var short shortBytes
-	long, bytes := startString(m, size, &short)
+	const slack = 48 // what CopyShort needs
+	var short [gcrt.MaxShort + slack]byte
+	long, bytes := startString(m, size, (*shortBytes)(short[:]))
 	rest := bytes
+	if long.IsNil() {
+		rest = short[:]
+	}
 	for _, piece := range gcrt.Elements[gcrt.Addr](t)[from:to] {
-		if s := gcrt.At[gcrt.String](piece).View(); len(s) == 1 {
-			rest[0], rest = s[0], rest[1:]
+		if s := gcrt.At[gcrt.String](piece); s.IsShort() && len(rest) >= slack {
+			rest = rest[s.CopyShort((*[slack]byte)(rest)):]
 		} else {
-			rest = rest[copy(rest, s):]
+			rest = rest[copy(rest, s.View()):]
 		}
-		if separator != "" {
+		if len(separator) == 1 && len(rest) > 0 {
+			rest[0], rest = separator[0], rest[1:]
+		} else if separator != "" {
 			rest = rest[copy(rest, separator):]
 		}
 	}

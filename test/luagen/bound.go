@@ -14,7 +14,7 @@ func GenerateBound(seed uint64) string {
 	g := newGenerator(seed, Lua51)
 	var text strings.Builder
 	text.WriteString(boundPrologue)
-	for range g.between(2, 4) {
+	for range g.between(3, 6) {
 		var body strings.Builder
 		for range g.between(1, 6) {
 			body.WriteString("    " + g.derive("<statement>", 0) + "\n")
@@ -81,6 +81,12 @@ var boundRules = map[string][]string{
 		"do local x = <entity>.Vel <change> x.X = x.X + 1 sum = sum + x.X end",
 		"do local x = <value> x:Negate() sum = sum + x.X end",
 		"do <change> end",
+		// A value that fits its field until the loop is hot.
+		"do local x = <entity> x.${I8 = i + 30;I8 = -30 - i;U8 = 2 * i;U16 = 90 - i;I16 = i * 350;U32 = i * 2^25;I32 = i * -2^24;U64 = 80 - i} end",
+		// What comes between two reads may or may not change what they read.
+		"do local x = <entity> local before = x.Health x:Hurt(1, 'a') sum = sum + before * 3 + x.Health end",
+		"do local before = ${#all;all[1].I32;world.Chief.Health} <change> sum = sum + before * 3 + #all + all[1].I32 + world.Chief.Health end",
+		"do local a, b = <place>, <place> local before = a.X b.X = i sum = sum + before * 3 + a.X end",
 	},
 	// These let Go drop, move or change what the script is in the middle of.
 	"change": {"churn(i)", "churn(i)", "world:Regrow(i)", "world:Shrink()", "refuse(<rare>)", "explode(<rare>)", "peek(<rare>)",

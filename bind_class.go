@@ -5,7 +5,6 @@ import (
 	"maps"
 	"reflect"
 	"slices"
-	"strings"
 	"time"
 	"unsafe"
 
@@ -185,7 +184,6 @@ const maxOffset = 1 << 20
 
 // describe is [interp.Class.Describe].
 func (c *class) describe(name string) (interp.Part, bool) {
-	name = strings.Clone(name)
 	if name == "" {
 		return c.partOfType(c.target().Elem(), true), true
 	}

@@ -3,6 +3,7 @@ package luajitgo
 import (
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
@@ -94,6 +95,7 @@ func (c *class) function(key memberKey) gcrt.Value {
 	if c.functions == nil {
 		c.functions = map[memberKey]gcrt.Value{}
 	}
+	key.name = strings.Clone(key.name) // which may be a view of a Lua string
 	c.functions[key] = fn
 	return fn
 }
@@ -117,7 +119,7 @@ func (c *class) hostHandler(role memberRole, key gcrt.Value) (fn gcrt.Value, tak
 	if key.Tag == gcrt.TagString {
 		name := key.Str().View()
 		if c.member(memberKey{role, name}) != nil {
-			return c.function(memberKey{role, c.s.m.GoString(key.Str())}), false
+			return c.function(memberKey{role, name}), false
 		}
 		_, isField := c.fields[name]
 		known = known || isField || c.definition.Getters[name] != nil || c.member(memberKey{method, name}) != nil

@@ -85,7 +85,7 @@ func indexObject(c Call) error {
 			return c.returnPart(x, o.class.guards(f))
 		}
 		if o.class.hasMethod(key.Str().View()) {
-			c.s.m.Push(o.class.function(memberKey{method, c.s.m.GoString(key.Str())}))
+			c.s.m.Push(o.class.function(memberKey{method, key.Str().View()}))
 			return nil
 		}
 	}

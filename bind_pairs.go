@@ -13,17 +13,9 @@ func pairsOfObject(c Call) error {
 	o, m := c.object(), c.s.m
 	switch target := o.target(); target.Kind() {
 	case reflect.Struct:
-		// A field that a getter hides is left out, as computed ones are.
-		fields := slices.DeleteFunc(slices.Clone(fieldsOf(target.Type())), func(f field) bool { return o.class.definition.Getters[f.name] != nil })
-		c.pushIterator(len(fields), func(i int) (key, value reflect.Value, readOnly bool) {
-			value, _ = target.FieldByIndexErr(fields[i].index)
-			return reflect.ValueOf(fields[i].name), value, o.class.guards(fields[i])
-		})
+		m.Push(c.s.newFieldIterator(c.arg(1), o.class))
 	case reflect.Map:
-		keys := slices.DeleteFunc(sortedKeys(target), isNil) // a nil key would end the loop
-		c.pushIterator(len(keys), func(i int) (key, value reflect.Value, readOnly bool) {
-			return keys[i], target.MapIndex(keys[i]), o.class.readOnly
-		})
+		m.Push(c.s.newMapIterator(target, o.class.readOnly))
 	default:
 		count := gcrt.Int(int64(target.Len()))
 		m.Push(m.NewFunction(c.s.native(nextElement), interp.BuiltinViewStep, c.arg(1), count, gcrt.Int(0)))
@@ -31,26 +23,46 @@ func pairsOfObject(c Call) error {
 	return nil
 }
 
-// pushIterator pushes a function that returns the pairs in turn. pair gives no
-// value for one that has gone.
-func (c Call) pushIterator(count int, pair func(i int) (key, value reflect.Value, readOnly bool)) {
-	next := 0
-	c.s.m.Push(c.s.newFunction(func(c Call) error {
-		for next < count {
-			key, value, readOnly := pair(next)
-			if next++; value.IsValid() {
-				return c.returnPair(key, value, readOnly)
+// newFieldIterator leaves out a field that a getter hides, as computed ones are,
+// and one behind a nil embedded pointer.
+func (s *State) newFieldIterator(view gcrt.Value, class *class) gcrt.Value {
+	fields, names, next := fieldsOf(class.target()), s.recordOf(class.target()).names, 0
+	return s.m.NewFunction(s.native(func(c Call) error {
+		for m := s.m; next < len(fields); {
+			f, name, v := fields[next], names[next].Value(), m.Callee().Upvalue(0).View()
+			if next++; class.definition.Getters[f.name] != nil {
+				continue
+			}
+			if value, ok := m.PartOfView(v, name); ok && !value.IsNil() {
+				m.Push(name)
+				m.Push(value)
+				return nil
+			}
+			if value, err := s.objectOf(v).target().FieldByIndexErr(f.index); err == nil {
+				m.Push(name)
+				return c.returnPart(value, class.guards(f))
 			}
 		}
 		return nil
-	}))
+	}), interp.BuiltinNone, view)
 }
 
-func (c Call) returnPair(key, value reflect.Value, readOnly bool) error {
-	if err := c.returnPart(key, readOnly); err != nil {
-		return err
-	}
-	return c.returnPart(value, readOnly)
+// newMapIterator skips the keys that have gone.
+func (s *State) newMapIterator(m reflect.Value, readOnly bool) gcrt.Value {
+	keys := slices.DeleteFunc(sortedKeys(m), isNil) // a nil key would end the loop
+	return s.newFunction(func(c Call) error {
+		for len(keys) > 0 {
+			key, value := keys[0], m.MapIndex(keys[0])
+			if keys = keys[1:]; !value.IsValid() {
+				continue
+			}
+			if err := c.returnPart(key, readOnly); err != nil {
+				return err
+			}
+			return c.returnPart(value, readOnly)
+		}
+		return nil
+	})
 }
 
 // nextElement is [interp.BuiltinViewStep].

@@ -35,23 +35,23 @@ func (s *State) newFunction(fn Func) gcrt.Value {
 	return s.m.NewFunction(s.native(fn), interp.BuiltinNone)
 }
 
+// native returns the body of a Go function that runs fn.
 func (s *State) native(fn Func) interp.Native {
-	return func(*interp.Machine) int { return s.runFunc(fn) }
+	return func(m *interp.Machine) int {
+		args := m.Size()
+		s.lastCall++
+		s.activeCall, s.busy = s.lastCall, false
+		err := fn(Call{s, s.lastCall, args})
+		s.activeCall, s.busy = 0, true
+		if err == nil && s.halted == nil {
+			return m.Size() - args
+		}
+		return s.endFuncSlowly(err, m.Size()-args)
+	}
 }
 
-// runFunc runs fn as the body of the Go function that the engine has called.
-func (s *State) runFunc(fn Func) int {
-	m := s.m
-	args := m.Size()
-	s.lastCall++
-	s.activeCall, s.busy = s.lastCall, false
-	err := fn(Call{s, s.lastCall, args})
-	s.activeCall, s.busy = 0, true
-	if err == nil && s.halted == nil {
-		return m.Size() - args
-	}
-	return s.endFuncSlowly(err, m.Size()-args)
-}
+// runFunc runs fn as the rest of the Go function that the engine has called.
+func (s *State) runFunc(fn Func) int { return s.native(fn)(s.m) }
 
 // errYield is the result of Yield.
 type errYield struct{}

@@ -8,6 +8,7 @@ import (
 	"unsafe"
 
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/interp"
 )
 
 // A Table is a Lua table. Two pointers are equal if the tables are the same.
@@ -140,6 +141,9 @@ func (t *Table) All() iter.Seq2[Value, Value] {
 func (t *Table) Metatable() *Table {
 	if !t.readable() || t.object().Table().Meta == 0 {
 		return nil
+	}
+	if gcrt.RawEqual(t.s.m.Metamethod(t.object().Table().Meta, gcrt.EventMetatable), interp.Transparent) {
+		return nil // It only gives a small value its ==.
 	}
 	return t.s.lift(t.object().Table().Metatable().Value()).Table()
 }

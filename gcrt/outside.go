@@ -4,6 +4,6 @@ package gcrt
 // some new object keeps. Go needs about twice its size to free it afterwards,
 // and a part of such objects will have grown old.
 func (h *Heap) CountOutside(bytes int64) {
-	h.majorAt -= bytes / 2
+	h.majorAt -= 2 * bytes
 	h.Hasten(2 * bytes)
 }

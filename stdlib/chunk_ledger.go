@@ -23,9 +23,15 @@ type chunkLedger struct {
 // compiled. A chunk that did so itself would be alive in that collection, and
 // grow old. It is a collection point.
 func (l *chunkLedger) makeWay(m *interp.Machine) {
-	m.CountOutside(l.uncounted)
+	const large = 1 << 20
+	bytes := l.uncounted
+	m.CountOutside(bytes)
 	if l.uncounted = 0; m.Interrupts()&gcrt.InterruptCollect != 0 {
 		m.CollectDue()
+	}
+	// The usual steps are too small to free a large chunk before the next is made.
+	if bytes > large && !m.Stopped() {
+		m.StepBy(4 * bytes)
 	}
 }
 
@@ -42,8 +48,7 @@ func (l *chunkLedger) fits(m *interp.Machine, size int64) bool {
 // admit enters a chunk, if it fits. It is a collection point.
 func (l *chunkLedger) admit(m *interp.Machine, main *frontend.Proto) bool {
 	size := main.Footprint()
-	// The main function takes room in the Lua heap too, which may well be more.
-	l.uncounted += max(size-int64(len(main.Code))*interp.InstSize, 0)
+	l.uncounted += size
 	if m.MemoryLimit() == 0 {
 		return true
 	}

@@ -18,10 +18,11 @@ const (
 	maxSkip = 256
 	// minHole is the smallest hole worth a refill, in granules.
 	minHole = 3
-	// reuseFree is how many free granules make a block worth allocating in.
-	reuseFree    = blockSize / granule / 4
-	firstGranule = (int(unsafe.Sizeof(block{})) + granule - 1) / granule
-	maxObject    = 1 << 40
+	// reuseFree is how many free granules make a block worth allocating in, and
+	// sparseFree worth searching for a wide hole.
+	reuseFree, sparseFree = blockSize / granule / 4, blockSize / granule / 2
+	firstGranule          = (int(unsafe.Sizeof(block{})) + granule - 1) / granule
+	maxObject             = 1 << 40
 
 	// capSlack is how far small objects may exceed the memory cap until the next
 	// step. Allocation cannot collect, and what fills the heap may be garbage.
@@ -47,9 +48,10 @@ type block struct {
 // Holdings is the memory that a heap has taken. It is an object of its own that
 // refers to nothing in Go, so that a cleanup can free a heap that was dropped.
 type Holdings struct {
-	// Every block is in one list: full, partial (with room), touched (allocated
-	// in since the last collection), empty, or unswept (not looked at since then).
-	full, partial, touched, empty, unswept []Addr
+	// Every block is in one list: full, partial (with room), sparse (mostly
+	// free), empty, touched (allocated in since the last collection), or unswept
+	// (not looked at since then).
+	full, partial, sparse, empty, touched, unswept []Addr
 	// reserve is a block for machine code, whose allocations cannot fail.
 	reserve Addr
 	// spans lists large objects, and has zeros for those that are gone.
@@ -63,7 +65,7 @@ type allocator struct {
 	// scan is where the search for holes goes on, or zero.
 	scan Addr
 	// Requests above maxSkip that miss the current hole go to a second cursor.
-	wideCursor, wideEnd Addr
+	wideCursor, wideEnd, wideScan Addr
 	// rationed is the free part of the reserve that machine code has begun on, or zero.
 	rationed Addr
 	sweeper
@@ -115,7 +117,7 @@ func (h *Heap) allocSlow(size int) Addr {
 	switch {
 	case size > maxSmall:
 		a = h.addSpan(newSpan(size))
-	case h.cursor+Addr(size) > h.end && size > maxSkip && len(h.touched)+len(h.partial)+len(h.full)+len(h.unswept) > 1:
+	case h.cursor+Addr(size) > h.end && size > maxSkip && len(h.touched)+len(h.partial)+len(h.sparse)+len(h.full)+len(h.unswept) > 1:
 		a = h.allocWide(size)
 	case h.cursor+Addr(size) <= h.end || h.refill(size):
 		a = h.cursor
@@ -164,10 +166,8 @@ func (h *Heap) Charge(size int64) { h.external += size }
 
 // HoldReserve sets a block aside for [Heap.Refill], and reports success.
 func (h *Heap) HoldReserve() bool {
-	if n := len(h.empty); h.reserve == 0 && n > 0 {
-		h.reserve, h.empty = h.empty[n-1], h.empty[:n-1]
-	} else if h.reserve == 0 {
-		h.reserve = pool.take(blockSize, blockSize, false)
+	if h.reserve == 0 {
+		h.reserve = h.emptyBlock()
 	}
 	return h.reserve != 0
 }
@@ -186,8 +186,7 @@ func (h *Heap) Refill(size int) {
 // discards all machine code.
 func (h *Heap) ration(size int) {
 	if h.rationed == 0 {
-		*At[block](h.reserve) = block{epoch: h.epoch}
-		h.touched = append(h.touched, h.reserve)
+		h.beginBlock(h.reserve)
 		h.rationed, h.reserve = h.reserve+Addr(firstGranule*granule), 0
 	}
 	h.used += int64(size) - int64(h.end-h.cursor)
@@ -198,46 +197,88 @@ func (h *Heap) ration(size int) {
 // refill moves the cursor to a hole of at least size bytes.
 func (h *Heap) refill(size int) bool {
 	h.used -= int64(h.end - h.cursor)
-	h.cursor, h.end = 0, 0
+	h.cursor, h.end = h.nextHole(&h.scan, size, &h.partial, &h.sparse)
+	return h.cursor != 0
+}
+
+// nextHole searches on from *scan for size free bytes, then in the blocks of the
+// lists, and then takes an empty block. It returns zeros if the system has none.
+func (h *Heap) nextHole(scan *Addr, size int, lists ...*[]Addr) (start, end Addr) {
 	need := max(size/granule, minHole)
-	for {
-		if h.scan == 0 {
-			var b Addr
-			if len(h.partial) == 0 {
-				h.sweepBlocks(sweepAhead)
+	for searched := 0; ; searched++ {
+		if *scan == 0 {
+			if searched >= sweepAhead { // the holes are too small for this
+				lists = nil
 			}
-			if n := len(h.partial); n > 0 {
-				b, h.partial = h.partial[n-1], h.partial[:n-1]
-				h.touched = append(h.touched, b)
-				h.unmark(b)
-			} else if b = h.emptyBlock(); b == 0 {
-				return false
+			b := h.nextBlock(lists)
+			if b == 0 {
+				return 0, 0
 			}
-			h.scan = b + Addr(firstGranule*granule)
+			*scan = b + Addr(firstGranule*granule)
 		}
-		b := h.scan &^ (blockSize - 1)
+		b := *scan &^ (blockSize - 1)
 		taken := &At[block](b).marks
 		if h.major {
 			taken = &At[block](b).live
 		}
-		for from := int(h.scan-b) / granule; from < blockWords*64; {
+		for from := int(*scan-b) / granule; from < blockWords*64; {
 			from = taken.next(from, ^uint64(0))
 			to := taken.next(from, 0)
 			if to-from >= need {
 				if Stress { // so that machine code keeps coming back to be counted
 					to = min(to, from+2*need)
 				}
-				h.cursor, h.end = b+Addr(from*granule), b+Addr(to*granule)
-				h.used += int64(h.end - h.cursor)
-				if h.scan = h.end; to == blockWords*64 {
-					h.scan = 0
+				start, end = b+Addr(from*granule), b+Addr(to*granule)
+				h.used += int64(end - start)
+				if *scan = end; to == blockWords*64 {
+					*scan = 0
 				}
-				return true
+				return start, end
 			}
 			from = to
 		}
-		h.scan = 0
+		*scan = 0
 	}
+}
+
+// nextBlock returns a block to allocate in, or zero.
+func (h *Heap) nextBlock(lists []*[]Addr) Addr {
+	if len(h.empty) == 0 || len(h.partial) == 0 {
+		h.sweepBlocks(sweepAhead)
+	}
+	for _, list := range lists {
+		if b := popBlock(list); b != 0 {
+			h.touched = append(h.touched, b)
+			h.unmark(b)
+			return b
+		}
+	}
+	b := h.emptyBlock()
+	if b != 0 {
+		h.beginBlock(b)
+	}
+	return b
+}
+
+func popBlock(list *[]Addr) (b Addr) {
+	if n := len(*list); n > 0 {
+		b, *list = (*list)[n-1], (*list)[:n-1]
+	}
+	return b
+}
+
+// emptyBlock returns a block that is in no list, or zero.
+func (h *Heap) emptyBlock() Addr {
+	if b := popBlock(&h.empty); b != 0 {
+		return b
+	}
+	return pool.take(blockSize, blockSize, h.used == 0)
+}
+
+// beginBlock starts allocation in an empty block.
+func (h *Heap) beginBlock(b Addr) {
+	*At[block](b) = block{epoch: h.epoch}
+	h.touched = append(h.touched, b)
 }
 
 // next returns the first index from i on whose bit differs from flip's.
@@ -258,30 +299,12 @@ func (m *bitmap) count() (n int) {
 	return n
 }
 
-func (h *Heap) emptyBlock() Addr {
-	var b Addr
-	if len(h.empty) == 0 {
-		h.sweepBlocks(sweepAhead)
-	}
-	if n := len(h.empty); n > 0 {
-		b, h.empty = h.empty[n-1], h.empty[:n-1]
-	} else if b = pool.take(blockSize, blockSize, h.used == 0); b == 0 {
-		return 0
-	}
-	*At[block](b) = block{epoch: h.epoch}
-	h.touched = append(h.touched, b)
-	return b
-}
-
 func (h *Heap) allocWide(size int) Addr {
 	if h.wideCursor+Addr(size) > h.wideEnd {
-		b := h.emptyBlock()
-		if b == 0 {
+		h.used -= int64(h.wideEnd - h.wideCursor)
+		if h.wideCursor, h.wideEnd = h.nextHole(&h.wideScan, size, &h.sparse); h.wideCursor == 0 {
 			return 0
 		}
-		h.used -= int64(h.wideEnd - h.wideCursor)
-		h.wideCursor, h.wideEnd = b+Addr(firstGranule*granule), b+blockSize
-		h.used += int64(h.wideEnd - h.wideCursor)
 	}
 	h.wideCursor += Addr(size)
 	return h.wideCursor - Addr(size)

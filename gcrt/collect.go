@@ -64,7 +64,10 @@ type pacer struct {
 	started   int64 // when the cycle under way began
 	paid      int64 // up to which its steps have paid for allocation
 	survived  int64 // after the last cycle
-	minors    int64 // since the last major cycle
+
+	minors int64 // since the last major cycle
+	// survival is the percent of young bytes that recent minor collections kept.
+	survival int
 }
 
 // Generational reports the collector's mode.
@@ -285,11 +288,16 @@ func (h *Heap) Trim() {
 // planCycle schedules the next cycle. After a major one that freed too little,
 // that is major too.
 func (h *Heap) planCycle(stayMajor bool) {
+	// What only waits for its finalizer is as good as gone.
 	live := h.markedBytes
+	lasting := live - h.resurrected
+	if young := h.started - h.survived; !h.major && young > 0 {
+		h.survival = (h.survival + int(100*min(max(lasting-h.survived, 0), young)/young)) / 2
+	}
 	h.survived = live
 	least := min(int64(minThreshold)<<min(h.Stats.Cycles, 8), minNursery)
 	if h.major || h.Stats.Cycles == 0 {
-		h.majorAt = live + max(live/100*int64(h.Params.MajorMul), 4*least)
+		h.majorAt = lasting + max(lasting/100*int64(h.Params.MajorMul), 2*least)
 	}
 	h.Stats.Cycles++
 	h.minors++
@@ -300,9 +308,9 @@ func (h *Heap) planCycle(stayMajor bool) {
 	if stayMajor || h.minors > maxMinors+live/bytesPerMinor {
 		h.majorAt = 0
 	}
-	gap := live / 100 * int64(h.Params.Pause-100)
+	gap := lasting / 100 * int64(h.Params.Pause-100)
 	if h.generational && !stayMajor {
-		gap = min(live/100*int64(h.Params.MinorMul), maxNursery)
+		gap = h.nurserySize(lasting)
 		if h.Running != 0 {
 			// Each minor collection reads the whole running stack.
 			gap += int64(stackBytes(At[Thread](h.Running).buffer()))
@@ -313,6 +321,15 @@ func (h *Heap) planCycle(stayMajor bool) {
 	gap = max(gap, least)
 	h.startAt, h.spareBlocks = h.withinCap(live+gap), int((gap+gap/2)/blockSize)
 	h.Lower(InterruptCollect)
+}
+
+// nurserySize returns how much to allocate before the next minor collection. While
+// little survives, a small nursery stays in the cache. The more does, the longer
+// objects are given to die, within the size that a major cycle waits for anyway.
+func (h *Heap) nurserySize(live int64) int64 {
+	size := min(live/100*int64(h.Params.MinorMul), maxNursery*int64(1+h.survival/25))
+	size += size / 100 * int64(min(max(h.survival-10, 0)*15, 300))
+	return min(size, h.majorAt-h.markedBytes)
 }
 
 // SunkBatch is how many allocations compiled code avoids between two calls of

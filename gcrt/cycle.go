@@ -44,13 +44,13 @@ type collector struct {
 	// rounds counts the attempts at this phase's fixpoint.
 	rounds       int
 	work, budget work // of this step
-	markedBytes  int64
+	// Of markedBytes, resurrected are those that only the doomed keep.
+	markedBytes, resurrected int64
 
 	gray []Addr
 	// spilled holds what would have made gray long, and dirty the marked objects
 	// that were stored into since the last step of this cycle.
 	spilled, dirty list[Addr]
-	prefetched     Tag // only keeps the compiler from dropping some reads
 	large          tableQueue
 	// orphans are open upvalues whose threads were not marked.
 	orphans list[Addr]
@@ -194,7 +194,10 @@ func (h *Heap) runPhase() (done bool) {
 	case clearingValues:
 		h.startClearing()
 		h.startDooming()
+	case resurrecting:
+		h.resurrected = h.markedBytes
 	case clearingKeys:
+		h.resurrected = max(h.markedBytes-h.resurrected, 0)
 		h.markObserved()
 		h.startClearing()
 		h.strings.startSweep()
@@ -250,7 +253,7 @@ func (h *Heap) endCycle() {
 }
 
 func (h *Heap) trimLists() {
-	for _, l := range [...]*list[Addr]{&h.spilled, &h.dirty, &h.orphans, &h.weak, &h.waiting, &h.finalizable} {
+	for _, l := range [...]*list[Addr]{&h.spilled, &h.dirty, &h.orphans, &h.weak, &h.waiting, &h.finalizable, &h.doomed, &h.strings.young} {
 		l.trim()
 	}
 }

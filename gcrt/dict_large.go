@@ -159,15 +159,13 @@ func (h *Heap) compact(t *Table) {
 	d := t.dict()
 	kept, end := uint32(d.state&^taskMask), min(d.next+taskSlice, d.used)
 	h.rewind(t, PastArray+Cursor(kept), PastArray+Cursor(end), Cursor(end))
-	var buckets [taskSlice]*uint32
-	var touched uint32
-	for i := range end - d.next { // these cache misses overlap
-		buckets[i] = d.bucket(d.entry(int(d.next + i)).hash())
-		touched |= *buckets[i]
+	var buckets [taskSlice]Addr
+	for i := range end - d.next {
+		buckets[i] = AddrOf(d.bucket(d.entry(int(d.next + i)).hash()))
 	}
-	h.prefetched = Tag(touched)
+	prefetch(buckets[:end-d.next])
 	for i := d.next; i < end; i++ {
-		e, link := d.entry(int(i)), buckets[i-d.next]
+		e, link := d.entry(int(i)), At[uint32](buckets[i-d.next])
 		if e.Tag != TagNil && i == kept {
 			kept++
 			continue

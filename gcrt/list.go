@@ -43,9 +43,10 @@ func (l *list[T]) truncate(n int) {
 	l.head, l.more = l.head[:min(n, listChunk)], max(n-listChunk, 0)
 }
 
-// trim lets go of the memory that holds no item.
+// trim lets go of the memory that holds no item, but for a little.
 func (l *list[T]) trim() {
-	chunks := (l.more + listChunk - 1) / listChunk
+	const spare = 16
+	chunks := min(l.more/listChunk+spare, len(l.rest))
 	clear(l.rest[chunks:])
 	l.rest = l.rest[:chunks]
 }

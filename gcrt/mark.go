@@ -1,6 +1,9 @@
 package gcrt
 
-import "unsafe"
+import (
+	"slices"
+	"unsafe"
+)
 
 const (
 	// A table with more than sliceLength values is marked a slice at a time,
@@ -12,12 +15,14 @@ const (
 	// LogObject is set in a log entry that asks for another traversal of an
 	// object, rather than for marking it.
 	LogObject = 1
+	// unexamined is set in a gray entry that is not marked yet, since it may be large.
+	unexamined = 2
+	grayFlags  = LogObject | unexamined
 )
 
-func markBit(a Addr) (word *uint64, bit uint) {
-	g := uint(a%blockSize) / granule
-	return (*uint64)((a&^(blockSize-1) + Addr(g/64*8)).Pointer()), g % 64
-}
+func markWord(a Addr) Addr { return a&^(blockSize-1) + a%blockSize/(64*granule)*8 }
+
+func markBit(a Addr) (word *uint64, bit uint) { return At[uint64](markWord(a)), uint(a / granule % 64) }
 
 func markedSmall(a Addr) bool {
 	w, bit := markBit(a)
@@ -44,6 +49,16 @@ func (h *Heap) cover(a Addr, size int) {
 		w, bit, n = (*uint64)(unsafe.Add(unsafe.Pointer(w), 8)), 0, n-(64-bit)
 	}
 	*w |= ^uint64(0) >> ((64 - n) % 64) << bit
+}
+
+// coverShort is cover for fewer than 64 granules, and returns their size. It may
+// touch the word after the marks, without changing it.
+func coverShort(a Addr, granules uint) int64 {
+	words, bit := At[[2]uint64](markWord(a)), uint(a/granule)
+	marks := uint64(1)<<(granules%64) - 1
+	words[0] |= marks << (bit % 64)
+	words[1] |= marks >> 1 >> (^bit % 64)
+	return int64(granules * granule)
 }
 
 // keep marks a cell, and reports whether it was unmarked.
@@ -80,11 +95,7 @@ func (h *Heap) mark(a Addr, tag Tag) {
 	switch tag {
 	case TagString:
 		if s := At[String](a); h.keep(a, s.size()) && s.isPrefix {
-			for _, holder := range s.holders() {
-				if holder != 0 {
-					h.keep(holder, At[String](holder).size())
-				}
-			}
+			h.keepHolders(s)
 		}
 	case TagProto:
 		if h.keep(a, int(At[Proto](a).Size)) {
@@ -96,6 +107,54 @@ func (h *Heap) mark(a Addr, tag Tag) {
 			h.gray = append(h.gray, a)
 		}
 	}
+}
+
+func (h *Heap) keepHolders(s *String) {
+	if !s.isPrefix {
+		return
+	}
+	for _, holder := range s.holders() {
+		if holder != 0 {
+			h.keep(holder, At[String](holder).size())
+		}
+	}
+}
+
+// A grayTop is where the next gray object goes, in a loop that makes no calls.
+type grayTop struct{ next *Addr }
+
+// reserveGray makes room for n more gray objects.
+func (h *Heap) reserveGray(n int) {
+	if cap(h.gray)-len(h.gray) <= n {
+		h.growGray(n)
+	}
+}
+
+// openGray follows reserveGray. Nothing else may mark until closeGray.
+func (h *Heap) openGray() grayTop {
+	return grayTop{(*Addr)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(h.gray)), 8*len(h.gray)))}
+}
+
+//go:noinline
+func (h *Heap) growGray(n int) { h.gray = slices.Grow(h.gray, n+64) }
+
+func (h *Heap) closeGray(top grayTop) {
+	h.gray = h.gray[:(AddrOf(top.next)-AddrOf(unsafe.SliceData(h.gray)))/8]
+}
+
+// shade is mark without a look at the object, and with no branch to mispredict.
+// Most objects can be told from large ones by their address alone.
+func (top grayTop) shade(a Addr) grayTop {
+	step := uint64(8)
+	if a%pageSize == spanPrefix {
+		a |= unexamined
+	} else {
+		word, bit := At[uint64](markWord(a)), a/granule%64
+		step = ^*word >> bit & 1 * 8
+		*word |= 1 << bit
+	}
+	*top.next = a
+	return grayTop{(*Addr)(unsafe.Add(unsafe.Pointer(top.next), step))}
 }
 
 func (h *Heap) markValues(values []Value) {
@@ -118,9 +177,7 @@ func (h *Heap) propagate() bool {
 	for {
 		switch {
 		case len(h.gray) > 0:
-			for len(h.gray) > 0 && !h.spent() {
-				h.traverseBatch(len(h.gray))
-			}
+			h.drainGray()
 		case h.spilled.len() > 0:
 			for range min(h.spilled.len(), 256) {
 				h.gray = append(h.gray, h.spilled.pop())
@@ -142,19 +199,38 @@ func (h *Heap) propagate() bool {
 	}
 }
 
-// traverseBatch traverses the last few of the n gray objects. Reading them all
-// first lets their cache misses overlap.
-func (h *Heap) traverseBatch(n int) {
-	var batch [16]Addr
-	count := min(n, len(batch))
-	var touched Tag
-	for i, e := range h.gray[n-count : n] {
-		batch[i] = e
-		touched |= At[Header](e &^ LogObject).Tag
+// drainGray traverses gray objects until none is left or the budget is spent. It
+// takes them in batches, and has the cache fetch one while it traverses another.
+func (h *Heap) drainGray() {
+	var batches [2][16]Addr
+	var current []Addr
+	for turn := uint(0); !h.spent(); turn++ {
+		left := max(len(h.gray)-len(batches[0]), 0)
+		next := batches[turn%2][:len(h.gray)-left]
+		for i, e := range h.gray[left:] {
+			next[i] = e
+		}
+		h.gray = h.gray[:left]
+		switch {
+		case len(next)+len(current) == 0:
+			return
+		case len(next) > 1:
+			prefetch(next)
+		}
+		h.traverseBatch(current)
+		current = next
 	}
-	h.gray, h.prefetched = h.gray[:n-count], touched
-	for _, e := range batch[:count] {
-		h.traverse(e&^LogObject, e&LogObject == 0)
+	h.gray = append(h.gray, current...)
+}
+
+func (h *Heap) traverseBatch(batch []Addr) {
+	h.reserveGray(len(batch) * maxPlainValues)
+	for _, e := range h.traversePlain(batch) {
+		if a := e &^ grayFlags; e&unexamined != 0 {
+			h.mark(a, At[Header](a).Tag)
+		} else {
+			h.traverse(a, e == a)
+		}
 	}
 }
 
@@ -171,6 +247,9 @@ func (h *Heap) traverse(a Addr, first bool) {
 	case TagTable:
 		size = int(At[Table](a).cells) * granule
 		h.traverseTable(At[Table](a))
+	case TagString:
+		size = At[String](a).size()
+		h.keepHolders(At[String](a))
 	case TagClosure:
 		c := At[Closure](a)
 		size = ClosureSize(int(c.NumUpvalues))
@@ -196,6 +275,7 @@ func (h *Heap) traverse(a Addr, first bool) {
 		h.markValues(u.values())
 		h.keepBlock(u)
 	case TagProto:
+		size = int(At[Proto](a).Size)
 		h.markValues(At[Proto](a).values())
 	case TagThread:
 		size = threadSize
@@ -257,89 +337,4 @@ func (h *Heap) traverseThread(t *Thread) {
 	unused := bytesAt(t.Top, int(t.Limit+StackSpare*ValueSize-t.Top))
 	clear(unused)
 	h.work += work(len(unused) / 2)
-}
-
-func (h *Heap) traverseTable(t *Table) {
-	h.MarkShape(t.Shape)
-	if t.Cap > 0 && !t.owns(t.Array) {
-		e := arrayExtent(int(t.Cap), t.Kind)
-		h.keep(t.Array-Addr(e.before), e.size())
-	}
-	values := int(t.Len)
-	if t.IsDict() {
-		h.keep(t.dict().buffer())
-		values += int(t.dict().used)
-	} else if n := int(t.SlotCap); n > 0 && !t.owns(t.Slots) {
-		h.keep(t.Slots-Addr(tagBytes(n)), runSize(n))
-	}
-	t.GC &^= LogValues
-	if t.Meta != 0 {
-		h.mark(t.Meta, TagTable)
-	}
-	if values > largeTable {
-		t.GC |= LogValues
-	}
-	// After the second fixpoint, a weak table can only have been given what is alive.
-	if t.Meta != 0 && h.EverSet(EventMode) && h.phase < clearingKeys && h.weaknessOf(t) != (weakness{}) {
-		h.unscanned.push(t)
-		return
-	}
-	if !t.IsDict() {
-		h.markRun(t.Slots, 0, h.NumSlots(t))
-	}
-	if values > sliceLength {
-		h.large.push(t)
-		return
-	}
-	h.markElements(t, 0, int(t.Len))
-	if t.IsDict() {
-		h.markEntries(t.dict(), 0, int(t.dict().used))
-	}
-}
-
-func (h *Heap) markSlice() {
-	t, elements, entries := h.large.nextSlice()
-	h.markElements(t, elements.from, elements.to)
-	h.markEntries(t.dict(), entries.from, entries.to)
-}
-
-func (h *Heap) markRun(run Addr, from, to int) {
-	for i := uintptr(from); i < uintptr(to); i++ {
-		if tag := *TagAt(run, i); tag.IsObject() {
-			h.mark(Addr(*BitsAt(run, i)), tag)
-		}
-	}
-}
-
-func (h *Heap) markElements(t *Table, from, to int) {
-	if t.Kind >= Mixed {
-		h.markRun(t.Array, from, to)
-	} else if t.Kind.IsObject() {
-		for i := from; i < to; i++ {
-			h.mark(Addr(*BitsAt(t.Array, uintptr(i))), t.Kind)
-		}
-	}
-	h.work += work(to-from) * 16
-}
-
-func (h *Heap) markEntries(d *dict, from, to int) {
-	for i := from; i < to; i++ {
-		if e := d.entry(i); e.Tag != TagNil {
-			h.Mark(e.key())
-			h.Mark(e.Value())
-		} else {
-			h.retire(e)
-		}
-	}
-	h.work += work(to-from) * entryWork
-}
-
-// retire lets go of a cleared entry's key. A short string stays, so that the
-// place it takes when set again does not depend on when collections ran.
-func (h *Heap) retire(e *Entry) {
-	if e.KeyTag == TagString && e.key().Str().IsShort() {
-		h.Mark(e.key())
-	} else if e.KeyTag.IsObject() {
-		e.kill()
-	}
 }

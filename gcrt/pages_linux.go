@@ -1,6 +1,11 @@
 package gcrt
 
-import "golang.org/x/sys/unix"
+import (
+	"os"
+	"sync"
+
+	"golang.org/x/sys/unix"
+)
 
 // unusedAdvice takes effect at once, as with Go's own heap, so that the resident
 // size that tools and containers see falls.
@@ -8,8 +13,21 @@ const unusedAdvice = unix.MADV_DONTNEED
 
 func reusePages(Addr, int) {}
 
-// preferHugePages is a hint; the system may ignore it.
-func preferHugePages(a Addr, n int) { _ = unix.Madvise(bytesAt(a, n), unix.MADV_HUGEPAGE) }
+// adviseHugePages is a hint; the system may ignore it.
+func adviseHugePages(a Addr, n int) { _ = unix.Madvise(bytesAt(a, n), unix.MADV_HUGEPAGE) }
+
+// hypervisorTakesFreePages looks for a virtio balloon with free page reporting.
+var hypervisorTakesFreePages = sync.OnceValue(func() bool {
+	const driver, reporting = "/sys/bus/virtio/drivers/virtio_balloon/", 5
+	devices, _ := os.ReadDir(driver)
+	for _, device := range devices {
+		// The file has a digit for each feature.
+		if features, _ := os.ReadFile(driver + device.Name() + "/features"); len(features) > reporting && features[reporting] == '1' {
+			return true
+		}
+	}
+	return false
+})
 
 func addressSpaceIsLimited() bool {
 	var limit unix.Rlimit

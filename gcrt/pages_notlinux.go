@@ -2,7 +2,8 @@
 
 package gcrt
 
-func preferHugePages(Addr, int) {}
+func adviseHugePages(Addr, int)      {}
+func hypervisorTakesFreePages() bool { return false }
 
 // SpareAddressSpace returns how much may be reserved for one purpose without
 // starving the host. These systems give a process 47 bits, but for iOS.

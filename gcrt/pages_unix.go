@@ -24,10 +24,7 @@ func reservePages(n int) Addr { return mmap(0, n, unix.PROT_NONE, 0) }
 func commitPages(a Addr, n int) bool { return unix.Mprotect(bytesAt(a, n), readWrite) == nil }
 
 // decommitPages cannot report a failure: the memory merely stays resident.
-func decommitPages(a Addr, n int) {
-	mmap(a, n, unix.PROT_NONE, unix.MAP_FIXED)
-	preferHugePages(a, n)
-}
+func decommitPages(a Addr, n int) { mmap(a, n, unix.PROT_NONE, unix.MAP_FIXED) }
 
 // unmapPages frees a whole mapping. If that fails, it merely stays.
 func unmapPages(a Addr, n int) { _ = unix.MunmapPtr(a.Pointer(), uintptr(n)) }

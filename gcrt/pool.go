@@ -92,7 +92,7 @@ func (p *pagePool) addArena(set *runSet, size, least, alignment int) {
 			continue
 		}
 		if alignment == hugePage {
-			preferHugePages(base, size+alignment)
+			p.preferHugePages(base, size+alignment)
 		}
 		if p.arenas == nil {
 			p.arenas = map[Addr]arena{}
@@ -102,6 +102,16 @@ func (p *pagePool) addArena(set *runSet, size, least, alignment int) {
 		p.mapped += size
 		set.add(start, size)
 		return
+	}
+}
+
+// preferHugePages asks for them unless each is likely to be a pause. A hypervisor
+// that takes free pages back needs milliseconds to supply a huge one, and then small
+// ones cost less in all. What other processes have just freed is still there.
+func (p *pagePool) preferHugePages(a Addr, n int) {
+	const likelyAtHand = 64 << 20
+	if p.mapped+p.rooms.bytes < likelyAtHand || !hypervisorTakesFreePages() {
+		adviseHugePages(a, n)
 	}
 }
 

@@ -31,8 +31,9 @@ const (
 type roomSet struct {
 	used map[Addr]*room // by pivot
 	// idle rooms are free, and still have resident pages.
-	idle      []*room
-	idleBytes int
+	idle []*room
+	// bytes counts what is usable in all rooms, and idleBytes in those.
+	bytes, idleBytes int
 	// ample says that the address space is known to be plentiful, and scarce
 	// that it is known not to be.
 	ample, scarce bool
@@ -82,7 +83,6 @@ func (s *roomSet) reserve() *room {
 		unmapPages(base, roomSize)
 		return nil
 	}
-	preferHugePages(base, roomSize)
 	return &room{base: base, pivot: (base + roomBefore) &^ (hugePage - 1)}
 }
 
@@ -101,6 +101,8 @@ func (p *pagePool) widen(r *room, want extent) bool {
 		return false
 	}
 	grown := want.size() - r.usable.size()
+	p.rooms.bytes += grown
+	p.preferHugePages(r.pivot-Addr(want.before), want.size())
 	r.usable = want
 	p.inUse += grown
 	// Free pages cannot serve a room, so the system gets some in exchange.
@@ -145,5 +147,6 @@ func (s *roomSet) cool(keep, budget int) (cooled int) {
 		cooled += size - r.usable.size()
 		s.idleBytes -= size - r.usable.size()
 	}
+	s.bytes -= cooled
 	return cooled
 }

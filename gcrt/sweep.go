@@ -1,9 +1,6 @@
 package gcrt
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // An epoch lasts from one clearing of the marks to the next. Zero is none.
 type epoch uint32
@@ -36,10 +33,17 @@ func (h *Heap) nextEpoch() { h.epoch = max(h.epoch+1, 1) }
 
 func (h *Heap) startUnmarking() {
 	h.nextEpoch()
-	h.stale = append(append(append(h.stale[:0], h.full...), h.partial...), h.touched...)
-	if h.scan != 0 {
-		h.unmark(h.scan &^ (blockSize - 1))
+	h.stale = h.appendUsedBlocks(h.stale[:0])
+	for _, scan := range [...]Addr{h.scan, h.wideScan} {
+		if scan != 0 {
+			h.unmark(scan &^ (blockSize - 1))
+		}
 	}
+}
+
+// appendUsedBlocks appends the swept blocks that are not empty.
+func (a *Holdings) appendUsedBlocks(list []Addr) []Addr {
+	return append(append(append(append(list, a.full...), a.partial...), a.sparse...), a.touched...)
 }
 
 // unmark clears a block's marks, once in an epoch.
@@ -63,22 +67,22 @@ func (h *Heap) unmarkBlocks() (done bool) {
 // still go by those of the cycle before.
 func (h *Heap) unmarkAgain() {
 	h.nextEpoch()
-	for _, list := range [...][]Addr{h.full, h.partial, h.touched} {
-		for _, a := range list {
-			b := At[block](a)
-			b.marks, b.epoch = bitmap{}, h.epoch
-		}
+	for _, a := range h.appendUsedBlocks(h.stale[:0]) {
+		b := At[block](a)
+		b.marks, b.epoch = bitmap{}, h.epoch
 	}
 }
 
 // startSweep turns everything unmarked into free space.
 func (h *Heap) startSweep() {
-	h.cursor, h.end, h.wideCursor, h.wideEnd, h.scan = 0, 0, 0, 0, 0
+	h.cursor, h.end, h.wideCursor, h.wideEnd, h.scan, h.wideScan = 0, 0, 0, 0, 0, 0
 	if h.major {
-		h.unswept = append(append(h.unswept, h.full...), h.partial...)
-		h.full, h.partial, h.youngSpans = h.full[:0], h.partial[:0], 0
+		h.unswept = h.appendUsedBlocks(h.unswept)
+		h.full, h.partial, h.sparse, h.youngSpans = h.full[:0], h.partial[:0], h.sparse[:0], 0
+	} else {
+		h.unswept = append(h.unswept, h.touched...)
 	}
-	h.unswept, h.touched = append(h.unswept, h.touched...), h.touched[:0]
+	h.touched = h.touched[:0]
 	h.nextSpan, h.endSpan = h.youngSpans, h.spans.len()
 	h.used, h.surplus = h.markedBytes, true
 	if h.rationed != 0 {
@@ -113,6 +117,8 @@ func (h *Heap) sweepBlocks(count int) {
 		switch n := At[block](b).marks.count(); {
 		case n == 0:
 			h.empty = append(h.empty, b)
+		case blockWords*64-firstGranule-n >= sparseFree:
+			h.sparse = append(h.sparse, b)
 		case blockWords*64-firstGranule-n >= reuseFree:
 			h.partial = append(h.partial, b)
 		default:
@@ -178,7 +184,7 @@ func (a *Holdings) Release() {
 	if a.reserve != 0 {
 		a.empty = append(a.empty, a.reserve)
 	}
-	pool.give(blockSize, slices.Concat(a.full, a.partial, a.empty, a.touched, a.unswept)...)
+	pool.give(blockSize, a.appendUsedBlocks(append(a.empty, a.unswept...))...)
 	for i := range a.spans.len() {
 		if s := *a.spans.at(i); s != 0 {
 			freeSpan(s)

@@ -113,6 +113,10 @@ func (h *Heap) veilWeakTables() {
 	}
 	h.exposed = false
 	for i := range h.weak.len() {
+		const ahead = 8
+		if i+ahead < h.weak.len() {
+			prefetch([]Addr{*h.weak.at(i + ahead)})
+		}
 		t := At[Table](*h.weak.at(i))
 		// Compiled code may have taken a watched table's values for constants.
 		if h.awaitsClearing(t) && (t.stored() <= tinyTable || t.Shape&Watched != 0) {

@@ -16,6 +16,9 @@ func reusePages(Addr, int) {}
 // adviseHugePages is a hint; the system may ignore it.
 func adviseHugePages(a Addr, n int) { _ = unix.Madvise(bytesAt(a, n), unix.MADV_HUGEPAGE) }
 
+// populatePages saves a fault for each page. An old kernel refuses, at no harm.
+func populatePages(a Addr, n int) { _ = unix.Madvise(bytesAt(a, n), unix.MADV_POPULATE_WRITE) }
+
 // hypervisorTakesFreePages looks for a virtio balloon with free page reporting.
 var hypervisorTakesFreePages = sync.OnceValue(func() bool {
 	const driver, reporting = "/sys/bus/virtio/drivers/virtio_balloon/", 5

@@ -3,6 +3,7 @@
 package gcrt
 
 func adviseHugePages(Addr, int)      {}
+func populatePages(Addr, int)        {}
 func hypervisorTakesFreePages() bool { return false }
 
 // SpareAddressSpace returns how much may be reserved for one purpose without

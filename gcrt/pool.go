@@ -79,6 +79,9 @@ func (p *pagePool) takeUnused(size, alignment int, sparse bool) Addr {
 	}
 	if a != 0 {
 		reusePages(a, size)
+		if size == blockSize && !p.wantsHugePages() {
+			populatePages(a, size)
+		}
 	}
 	return a
 }
@@ -91,28 +94,25 @@ func (p *pagePool) addArena(set *runSet, size, least, alignment int) {
 		if base == 0 {
 			continue
 		}
-		if alignment == hugePage {
-			p.preferHugePages(base, size+alignment)
-		}
 		if p.arenas == nil {
 			p.arenas = map[Addr]arena{}
 		}
 		start := alignUp(base+1, Addr(alignment))
 		p.arenas[start] = arena{base, size + alignment, size}
 		p.mapped += size
+		if alignment == hugePage && p.wantsHugePages() {
+			adviseHugePages(base, size+alignment)
+		}
 		set.add(start, size)
 		return
 	}
 }
 
-// preferHugePages asks for them unless each is likely to be a pause. A hypervisor
-// that takes free pages back needs milliseconds to supply a huge one, and then small
-// ones cost less in all. What other processes have just freed is still there.
-func (p *pagePool) preferHugePages(a Addr, n int) {
-	const likelyAtHand = 64 << 20
-	if p.mapped+p.rooms.bytes < likelyAtHand || !hypervisorTakesFreePages() {
-		adviseHugePages(a, n)
-	}
+// wantsHugePages says yes unless each would be a pause. A hypervisor that takes free
+// pages back needs milliseconds to supply a huge one, and small ones then cost
+// less in all. The first few are likely to be some that a process has just freed.
+func (p *pagePool) wantsHugePages() bool {
+	return p.mapped+p.rooms.bytes < 2*minArena || !hypervisorTakesFreePages()
 }
 
 // give frees ranges of one size. They stay resident until cool is called.

@@ -102,7 +102,9 @@ func (p *pagePool) widen(r *room, want extent) bool {
 	}
 	grown := want.size() - r.usable.size()
 	p.rooms.bytes += grown
-	p.preferHugePages(r.pivot-Addr(want.before), want.size())
+	if p.wantsHugePages() {
+		adviseHugePages(r.pivot-Addr(want.before), want.size())
+	}
 	r.usable = want
 	p.inUse += grown
 	// Free pages cannot serve a room, so the system gets some in exchange.

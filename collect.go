@@ -19,8 +19,7 @@ func (s *State) Collect(ctx context.Context) error {
 func (s *State) CollectFor(ctx context.Context, budget time.Duration) error {
 	return s.perform(ctx, func() {
 		if budget > 0 && !s.m.Finalizing() {
-			s.m.StepFor(budget)
-			s.m.RunFinalizers()
+			s.m.CollectFor(budget)
 		}
 	})
 }

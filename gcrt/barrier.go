@@ -82,6 +82,9 @@ func (h *Heap) logStore(o *Header, stored Addr) {
 
 func (h *Heap) logged() int { return logEntries - int(h.logEnd-h.log)/8 }
 
+// maxDirty is how many objects a script may store into between two steps of a cycle.
+const maxDirty = 4096
+
 // DrainLog turns the barrier's log into marking work.
 func (h *Heap) DrainLog() {
 	entries := h.logSpace[:h.logged()]
@@ -103,6 +106,10 @@ func (h *Heap) DrainLog() {
 		default:
 			h.dirty.push(a)
 		}
+	}
+	if h.dirty.len() > maxDirty && !h.stopped {
+		h.threshold = 0
+		h.checkThreshold()
 	}
 	for len(h.gray) > max(before, listChunk) {
 		last := len(h.gray) - 1

@@ -152,7 +152,7 @@ func (h *Heap) owedWork() work {
 	bytes := h.stepBytes()
 	if h.phase != idle {
 		debt := h.Bytes() - h.paid
-		bytes = max(bytes, min(debt, 2*bytes), debt/16)
+		bytes = max(bytes/4, min(debt, 2*bytes), debt/16)
 		h.paid += min(bytes, debt)
 	} else if !h.majorIsNext() {
 		return max(h.workFor(bytes), minorWork)
@@ -210,12 +210,6 @@ func (h *Heap) StepIdle() bool {
 	}
 	h.step(64<<10, worthStarting, false)
 	return true
-}
-
-// StepFor is StepIdle for about d.
-func (h *Heap) StepFor(d time.Duration) {
-	for start := time.Now(); h.StepIdle() && time.Since(start) < d; {
-	}
 }
 
 // step does about budget of work, and reports whether a cycle ended.

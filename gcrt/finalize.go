@@ -13,7 +13,8 @@ type finalizers struct {
 	// and those below due may. The cycle has marked those below doomedMarked.
 	doomed                       list[Addr]
 	finalized, due, doomedMarked int
-	// registered counts the objects added since the last [Heap.FinalizerQuota].
+	// registered counts the objects added since the last [Heap.FinalizerQuota], while
+	// finalizers were due.
 	registered int
 	closing    bool
 }
@@ -29,7 +30,9 @@ func (h *Heap) registerFinalizer(o *Header, meta *Table) {
 	}
 	o.GC |= finalizable
 	h.finalizable.push(AddrOf(o))
-	h.registered++
+	if h.HasDoomed() {
+		h.registered++
+	}
 	if h.phase > marking { // it is too late for this cycle to doom it
 		h.mark(AddrOf(o), o.Tag)
 	}

@@ -10,8 +10,9 @@ const (
 	// and its barrier logs values, so that no step grows with the table.
 	sliceLength = 1024 >> stressShift
 	largeTable  = 128
-	entryWork   = 48
-	logEntries  = 128
+	// These allow for cache misses: of an entry, and of what an object has outside its cell.
+	entryWork, traverseWork, stackWork = 48, 48, 256
+	logEntries                         = 128
 	// LogObject is set in a log entry that asks for another traversal of an
 	// object, rather than for marking it.
 	LogObject = 1
@@ -283,7 +284,7 @@ func (h *Heap) traverse(a Addr, first bool) {
 	default:
 		panic("gcrt: the collector met a damaged object")
 	}
-	h.work += work(size)
+	h.work += work(size) + traverseWork
 	if first {
 		h.cover(a, size)
 	}
@@ -336,5 +337,5 @@ func (h *Heap) traverseThread(t *Thread) {
 	h.markValues(unsafe.Slice(At[Value](t.Stack), (t.Top-t.Stack)/ValueSize))
 	unused := bytesAt(t.Top, int(t.Limit+StackSpare*ValueSize-t.Top))
 	clear(unused)
-	h.work += work(len(unused) / 2)
+	h.work += work(len(unused)/2) + stackWork
 }

@@ -12,6 +12,9 @@ type faults struct{}
 // SetStress does nothing without the stress tag.
 func (h *Heap) SetStress(allocations, cycles int64) { _ = h.faults }
 
+// Unstressed runs f.
+func (*Heap) Unstressed(f func()) { f() }
+
 func (*Heap) countAllocation() bool    { return false }
 func (*Heap) verify()                  {}
 func poison(Addr)                      {}

@@ -29,6 +29,7 @@ type faults struct {
 	// steps counts those of the cycle with that number.
 	cycle, steps int64
 	verifier     *verifier
+	paused       bool
 }
 
 // SetStress has the heap ask for a step after that many allocations, and verify
@@ -48,9 +49,19 @@ func (h *Heap) FailAllocation(n int64) (happened bool) {
 	return happened
 }
 
+// Unstressed runs f, whose allocations neither count nor ask for a step.
+func (h *Heap) Unstressed(f func()) {
+	h.faults.paused = true
+	defer func() { h.faults.paused = false }()
+	f()
+}
+
 // countAllocation reports whether this allocation is to be refused.
 func (h *Heap) countAllocation() bool {
 	f := &h.faults
+	if f.paused {
+		return false
+	}
 	if f.allocations++; f.allocations%cmp.Or(f.stepPeriod, stressPeriod()) == 0 {
 		h.Raise(InterruptCollect)
 	}

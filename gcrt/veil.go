@@ -56,7 +56,7 @@ func (h *Heap) clearSlice(c *tableCursor) {
 			h.retire(e)
 		}
 	}
-	h.work += work(64 + 16*(elements.to-elements.from) + entryWork*(entries.to-entries.from))
+	h.work += work(128 + 16*(elements.to-elements.from) + entryWork*(entries.to-entries.from))
 	if c.table == 0 {
 		h.clearSlots(t)
 		h.unveil(t)

@@ -82,7 +82,7 @@ func (h *Heap) scanWeakSlice() {
 	for i := entries.from; i < entries.to; i++ {
 		h.scanEntry(t, t.dict().entry(i), w)
 	}
-	h.work += work(64 + 16*(elements.to-elements.from) + entryWork*(entries.to-entries.from))
+	h.work += work(128 + 16*(elements.to-elements.from) + entryWork*(entries.to-entries.from))
 }
 
 func (h *Heap) scanValue(t *Table, v Value, w weakness) {

@@ -87,8 +87,7 @@ func (m *Machine) StatusOfError(v gcrt.Value) Status { return m.statusOf(v) }
 // a Go function would.
 func (m *Machine) CollectWhileAllocating() {
 	if m.Interrupts()&gcrt.InterruptCollect != 0 {
-		m.Heap.CollectDue()
-		m.afterCollection()
+		m.collectDue()
 	}
 }
 

@@ -93,6 +93,7 @@ type Machine struct {
 	cacheMisses uint8
 	integers    integerRange
 	finalizing  bool
+	ending      bool // CollectStep has yet to report the end of a cycle
 	closing     bool // Finalize has been called
 	inNative    bool
 	overflowed  bool // MaxDepth has been reported
@@ -308,90 +309,7 @@ func (m *Machine) attendBelow(top gcrt.Addr) {
 	m.Top = top
 	m.answerHost()
 	if m.Interrupts()&gcrt.InterruptCollect != 0 {
-		m.Heap.CollectDue()
-		m.afterCollection()
+		m.collectDue()
 	}
 	m.Top = m.Base + saved
-}
-
-func (m *Machine) afterCollection() {
-	m.shrink()
-	m.RunFinalizers()
-}
-
-// Collect runs a full collection and the finalizers that it finds due.
-func (m *Machine) Collect() {
-	m.Heap.Collect()
-	m.afterCollection()
-	if cap(m.scratch) > 1<<16 {
-		m.scratch = nil
-	}
-	m.Trim()
-}
-
-// CollectStep is collectgarbage("step") for the given bytes. It reports
-// whether a cycle ended.
-func (m *Machine) CollectStep(bytes int64) bool {
-	var ended bool
-	if m.Is51() {
-		// Its steps are small: they mark about the given bytes, and at least 512.
-		ended = m.StepMajor(max(bytes, 512) / 8)
-	} else {
-		ended = m.StepBy(bytes)
-	}
-	m.afterCollection()
-	return ended
-}
-
-// Finalizing reports whether a finalizer is running.
-func (m *Machine) Finalizing() bool { return m.finalizing }
-
-// interjectionBytes is the stack that it takes to start a finalizer or a hook.
-// That is ensured first: if it is refused, the instruction at PC may still run,
-// and needs Top as it was.
-const interjectionBytes = 4 * slotSize
-
-// RunFinalizers calls the finalizers that are due.
-func (m *Machine) RunFinalizers() {
-	if m.finalizing || m.Depth >= MaxDepth-2 {
-		return
-	}
-	for m.HasDoomed() {
-		m.ensure(m.Top + interjectionBytes)
-		object := m.NextDoomed()
-		if gc := m.Meta(object, gcrt.EventGC); !gc.IsNil() {
-			m.finalize(gc, object)
-		}
-	}
-}
-
-func (m *Machine) finalize(gc, object gcrt.Value) {
-	t, lastPC := m.Thread(), m.lastPC
-	inHook := t.InHook
-	m.finalizing = true
-	m.setInHook(t, true)
-	defer func() {
-		m.finalizing, m.lastPC = false, lastPC
-		m.setInHook(t, inHook)
-	}()
-	m.Push(gc)
-	m.Push(object)
-	status := m.protectedCall(1, 0, gcrt.Nil, stubFinalizer)
-	if status == OK {
-		return
-	}
-	cause := m.Pop()
-	if status == Aborted {
-		m.Abort(cause)
-	}
-	if m.Is51() && !m.closing {
-		m.Throw(cause)
-	}
-	if m.Warn != nil {
-		message := "error object is not a string"
-		if cause.Tag == gcrt.TagString {
-			message = cause.Str().View()
-		}
-		m.Warn("error in __gc ("+message+")", false)
-	}
 }

@@ -184,11 +184,14 @@ func TestSelectionsMatchHolds(t *testing.T) {
 		}
 		const result = 2
 		// The result may take the register of either choice, or of neither.
-		for lives := range 3 {
+		for variant := range 6 {
+			lives, choice := variant%3, [...]ir.Type{ir.Int, ir.Float}[variant/3]
 			m.eachForm([2]ir.Type{typ, typ}, func(a, b ir.Ref) {
-				choices := [3]ir.Ref{m.constant(ir.Int, 0), m.constant(ir.Int, 1), ir.Base}
-				m.output(result, m.Append(ir.Inst{Op: ir.OpSelect, Type: ir.Int, Cond: cond, A: a, B: b, C: choices[1], D: choices[0]}))
-				m.Append(ir.Inst{Op: ir.OpNeg, Type: ir.Int, A: choices[lives]})
+				choices := [2]ir.Ref{m.constant(choice, 0), m.constant(choice, 1)}
+				m.output(result, m.Append(ir.Inst{Op: ir.OpSelect, Type: choice, Cond: cond, A: a, B: b, C: choices[1], D: choices[0]}))
+				if lives < 2 {
+					m.Append(ir.Inst{Op: ir.OpSelect, Type: choice, A: ir.Base, B: ir.Base, C: choices[lives], D: choices[lives]})
+				}
 			}, func(f form, a, b uint64, run func() bool) {
 				if want := opt.Holds(cond, a, b); !run() || *m.cell(result) > 1 || (*m.cell(result) == 1) != want {
 					t.Fatalf("form %d of %#x %v %#x gives %d", f, a, cond, b, *m.cell(result))

@@ -50,7 +50,7 @@ func (a *Allocator) immediate(in *ir.Inst, i int, r ir.Ref) bool {
 		return a.target.Immediate(in, i, int64(def.Imm))
 	}
 	// An instruction reads one place in memory at most.
-	return a.target.FloatFromMemory(in, i) && !(i == 1 && a.t.IsConst(in.C))
+	return a.target.FloatFromMemory(in, i) && !(in.Op == ir.OpFMA && i == 1 && a.t.IsConst(in.C))
 }
 
 func (a *Allocator) analyse() {

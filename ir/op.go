@@ -112,7 +112,7 @@ var ops = [NumOps]opDef{
 	OpMax:     {"max", ints, Int, pure | commutative, "the greater of a and b"},
 	OpNeg:     {"neg", operands{Int}, Int, pure, "-a, wrapping"},
 	OpSext32:  {"sext32", operands{Int}, Int, pure, "the low 32 bits of a, sign-extended"},
-	OpSelect:  {"select", operands{either, either, Int, Int}, Int, pure, "c if Cond, which is no equality of floats, holds of a and b, otherwise d"},
+	OpSelect:  {"select", operands{either, either, either, either}, either, pure, "c if Cond, which is no equality of floats, holds of a and b, otherwise d"},
 	OpInner:   {"inner", operands{Int}, Int, pure, "a + Offset, which may be settled later; an address in Base or an allocation, or a count"},
 
 	// Addition and multiplication do not commute: the first NaN gives its sign.

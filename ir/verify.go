@@ -76,6 +76,7 @@ func (v *verifier) check(in *Inst) {
 	case OpExec:
 		v.exec, v.checked = v.at, 0
 	case OpGuard, OpSelect:
+		v.require(in.Op == OpGuard || v.t.At(in.C).Type == in.Type && v.t.At(in.D).Type == in.Type, "the choices differ in type")
 		v.require(in.Op == OpGuard || in.Cond|1 != NotFEq, "a selection tests floats for equality")
 		v.require((v.t.At(in.A).Type == Float) == in.Cond.IsFloat() && v.t.At(in.A).Type == v.t.At(in.B).Type,
 			"the condition does not fit the operands")

@@ -25,7 +25,9 @@ type site struct {
 	// loopEnd is the last instruction that jumps back here, if any.
 	loopEnd int32
 	join    bool
-	misses  misses
+	// swings says that it often goes either way, so that a form without a guard pays.
+	swings bool
+	misses misses
 }
 
 // misses counts, by reason, the side traces that started at an instruction.

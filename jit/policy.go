@@ -166,12 +166,13 @@ func (r *recorder) mayRetry() bool {
 	return r.trace.anchor.kind == loopAnchor && r.trace.anchor.attempts < 2 && !r.j.eager()
 }
 
-// enclosesRoot reports whether the loop that starts here lies around the root's.
+// enclosesRoot reports whether the loop that starts here lies around the root's, or around its call.
 // A trace that has left the inner loop then goes all the way back to it, and the
 // outer loop's variables stay in registers meanwhile.
 func (r *recorder) enclosesRoot() bool {
 	root := r.trace.root.anchor
-	return root.kind == loopAnchor && root.fn == r.fn && r.base == 0 && r.pc < root.pc && r.fn.Index(root.pc) <= int(r.site.loopEnd)
+	return root.kind == loopAnchor &&
+		(r.descents > 0 || root.fn == r.fn && r.base == 0 && r.pc < root.pc && r.fn.Index(root.pc) <= int(r.site.loopEnd))
 }
 
 // upsetsLoop reports whether the compiled loop that starts here would fail a guard

@@ -79,6 +79,11 @@ var (
 )
 
 func (r *recorder) arith(e gcrt.Event, x, y value) (value, bool) {
+	for _, v := range [...]value{x, y} {
+		if r.m.DualNumbers && v.now.Tag == gcrt.TagInt {
+			r.b.Assume(v.bits, -number.MaxDual, number.MaxDual)
+		}
+	}
 	if e == gcrt.EventPow {
 		return r.result(gcrt.TagFloat, r.power(x, y)), true
 	}
@@ -226,13 +231,40 @@ func (r *recorder) divide(e gcrt.Event, x, d ir.Ref) ir.Ref {
 	} else {
 		q = b.Op(ir.OpDiv, q, d)
 	}
-	if q = b.Op(ir.OpXor, q, sign); e == gcrt.EventIDiv {
+	q = b.Op(ir.OpXor, q, sign)
+	if e == gcrt.EventIDiv {
 		return q
 	}
 	rest := b.Op(ir.OpSub, x, b.Op(ir.OpMul, q, d))
 	_, most := b.Range(d)
 	b.Assume(rest, 0, most-1)
 	return rest
+}
+
+// flooredQuotient turns math.floor(n / k), for an integer n and a whole constant k,
+// into a division of integers. For an n that a float holds exactly, the rounded
+// quotient never reaches the next whole number, so the two agree.
+func (r *recorder) flooredQuotient(op ir.Op, v value) (value, bool) {
+	b := &r.b
+	quotient := *b.At(v.bits)
+	k, constant := b.FloatOf(quotient.B)
+	if fraction, _ := math.Frexp(k); quotient.Op == ir.OpFMul && fraction == 0.5 {
+		k = 1 / k
+	} else if quotient.Op != ir.OpFDiv {
+		return v, false
+	}
+	const most = number.MaxDual
+	if op != ir.OpFloor || !constant || b.At(quotient.A).Op != ir.OpToFloat || !(k >= 1 && k == math.Floor(k) && math.Abs(v.now.Float())*k < most/2 && k < most) {
+		return v, false
+	}
+	n := b.At(quotient.A).A
+	if !b.Within(n, -most, most) {
+		if r.polymorphic(ir.ReasonValue) {
+			return v, false
+		}
+		r.guardInt(ir.Below, b.OpInt(ir.OpAdd, b.OpInt(ir.OpSar, n, 52), 1), 2, ir.ReasonValue)
+	}
+	return value{r.tag(gcrt.TagInt), r.divide(gcrt.EventIDiv, n, b.Int(int64(k))), gcrt.Int(int64(math.Floor(v.now.Float())))}, true
 }
 
 func (r *recorder) unary() bool {

@@ -272,6 +272,10 @@ func (r *recorder) selectBuiltin(arguments []value) []value {
 		r.same(*n, ir.ReasonValue)
 		return []value{r.integerConstant(int64(len(rest)))}
 	}
+	if n.now.Tag == gcrt.TagInt && !r.isConstant(*n) && r.in.Base == interp.OpCall && r.in.C == 2 && len(rest) <= maxSelected &&
+		r.observe(ir.Below, r.plus(*n, -1).bits, r.b.Int(int64(len(rest))), n.now.Bits-1 < uint64(len(rest))) {
+		return []value{r.pickOne(*n, rest)}
+	}
 	if n.now.Tag != gcrt.TagInt || !r.isConstant(*n) && !r.fewTargets(ir.ReasonValue) {
 		return nil
 	}
@@ -282,6 +286,26 @@ func (r *recorder) selectBuiltin(arguments []value) []value {
 		return rest[count+i:]
 	}
 	return nil
+}
+
+// maxSelected is the most values that select picks one of without a branch.
+const maxSelected = 12
+
+// pickOne returns value n, from one.
+func (r *recorder) pickOne(n value, values []value) value {
+	b := &r.b
+	picked := value{values[0].tag, b.Int(0), values[n.now.Int()-1].now}
+	for i, v := range values {
+		position := b.Int(int64(i + 1))
+		picked.tag = b.Select(ir.Eq, n.bits, position, v.tag, picked.tag)
+		if v.bits != ir.None {
+			picked.bits = b.Select(ir.Eq, n.bits, position, b.As(ir.Int, v.bits), picked.bits)
+		}
+	}
+	if r.isTyped(picked) {
+		return r.typed(picked)
+	}
+	return picked
 }
 
 func (r *recorder) toNumber(arguments []value) []value {

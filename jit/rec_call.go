@@ -264,14 +264,18 @@ func (r *recorder) leave(results []value) bool {
 }
 
 // expectCaller guards that the frame at home returns to where it does now, if the
-// trace should go on there. That suits recursion, which has few such places.
+// trace should go on there. That suits recursion, which has few such places, and the
+// way out of a loop, which is short, for as long as it has one.
 func (r *recorder) expectCaller(home, caller ir.Slot) bool {
 	pc := interp.LinkOf(r.address(home)).Target()
-	if r.site == nil || pc <= r.fn.PC(0) || pc > r.fn.PC(len(r.fn.sites)-1) || caller < minTraceBase ||
-		!r.fewTargets(ir.ReasonValue) || r.crowded() {
+	if r.site == nil || interp.StubAt(pc) >= 0 || caller < minTraceBase || r.crowded() {
 		return false
 	}
-	r.namePC(pc)
+	if recursive := pc > r.fn.PC(0) && pc <= r.fn.PC(len(r.fn.sites)-1); recursive && !r.fewTargets(ir.ReasonValue) ||
+		!recursive && (r.trace.root.anchor.kind != loopAnchor || r.descents > 0 || r.site.misses[ir.ReasonValue] > 0) {
+		return false
+	}
+	r.name(pc, func() string { return "caller" })
 	r.guard(ir.Eq, r.b.OpInt(ir.OpShr, r.linkOf(home), interp.LinkShift), r.address64(pc), ir.ReasonValue)
 	r.descents++
 	r.arrived = byReturn

@@ -1,6 +1,8 @@
 package jit
 
 import (
+	"encoding/binary"
+
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
 	"github.com/luajitgo/luajitgo/ir"
@@ -25,8 +27,14 @@ func (r *recorder) decide(c comparison) bool {
 // branch guards that the current test keeps its outcome. The exit goes straight
 // to the other branch.
 func (r *recorder) branch(c comparison) {
-	if c.x != ir.None && !r.selectInstead(c) {
-		r.guardTo(r.in.Branch(r.pc, !c.holds), c.cond.If(c.holds), c.x, c.y, ir.ReasonPath)
+	r.hesitates = false
+	if c.x == ir.None || r.selectInstead(c) {
+		return
+	}
+	other := r.in.Branch(r.pc, !c.holds)
+	r.guardTo(other, c.cond.If(c.holds), c.x, c.y, ir.ReasonPath)
+	if r.hesitates {
+		r.noteFork(other)
 	}
 }
 
@@ -153,7 +161,8 @@ func (r *recorder) order() bool {
 	case !ok:
 		return r.callBinaryMeta(e, interp.ContTest, x, y)
 	case x.now.Tag == gcrt.TagString:
-		r.branch(comparison{intCond, r.help(helpCompare, x.bits, y.bits), r.b.Int(0), holds})
+		p, q := r.orderKeys(x, y)
+		r.branch(comparison{intCond, p, q, holds})
 	case x.now.Tag == gcrt.TagInt && y.now.Tag == gcrt.TagInt:
 		r.branch(comparison{intCond, x.bits, y.bits, holds})
 	default:
@@ -164,4 +173,39 @@ func (r *recorder) order() bool {
 		r.branch(comparison{floatCond, a, b, holds})
 	}
 	return true
+}
+
+// orderKeys returns two integers that are ordered as two strings are. Short
+// strings that differ within their first bytes, or end there, need no helper.
+func (r *recorder) orderKeys(x, y value) (p, q ir.Ref) {
+	const compared = 7 // bytes of a word, which leaves its sign clear
+	b, left, right := &r.b, x.now.Str().View(), y.now.Str().View()
+	shorter := min(len(left), len(right))
+	decided := shorter <= compared || left[:compared] != right[:compared]
+	if decided && max(len(left), len(right)) <= gcrt.MaxShort && !r.polymorphic(ir.ReasonValue) {
+		lengthX, lengthY := r.stringLength(x), r.stringLength(y)
+		r.guardInt(ir.NotAbove, lengthX, gcrt.MaxShort, ir.ReasonValue)
+		r.guardInt(ir.NotAbove, lengthY, gcrt.MaxShort, ir.ReasonValue)
+		common := b.Op(ir.OpMin, lengthX, lengthY)
+		mask := b.OpInt(ir.OpAdd, b.Op(ir.OpShl, b.Int(1), b.OpInt(ir.OpShl, b.OpInt(ir.OpMin, common, compared), 3)), -1)
+		p, q = r.firstWord(x), r.firstWord(y)
+		differing := b.Op(ir.OpAnd, b.Op(ir.OpXor, p, q), mask)
+		if !b.Within(common, 0, compared) {
+			r.guardInt(ir.Le, b.Select(ir.Eq, differing, b.Int(0), common, b.Int(0)), compared, ir.ReasonValue)
+		}
+		// The first byte is the lowest. Of those up to the first that differs, that one weighs most.
+		upTo := b.OpInt(ir.OpMul, b.OpInt(ir.OpAnd, b.Op(ir.OpXor, differing, b.OpInt(ir.OpAdd, differing, -1)), 0x01010101010101), 0xFF)
+		return b.Select(ir.Eq, differing, b.Int(0), lengthX, b.Op(ir.OpAnd, p, upTo)), b.Select(ir.Eq, differing, b.Int(0), lengthY, b.Op(ir.OpAnd, q, upTo))
+	}
+	return r.help(helpCompare, x.bits, y.bits), b.Int(0)
+}
+
+// firstWord returns the first eight bytes of a short string's cell, of which those past its end are arbitrary.
+func (r *recorder) firstWord(s value) ir.Ref {
+	if !r.isConstant(s) {
+		return r.load(s.bits, fixed(gcrt.StringBytes, 8))
+	}
+	var word [8]byte
+	copy(word[:], s.now.Str().View())
+	return r.b.Int(int64(binary.LittleEndian.Uint64(word[:])))
 }

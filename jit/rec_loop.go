@@ -84,6 +84,9 @@ func (r *recorder) rounded(op ir.Op, v value) (value, bool) {
 	if !(now > -0x1p63 && now < 0x1p63) {
 		return v, false
 	}
+	if i, ok := r.flooredQuotient(op, v); ok {
+		return i, true
+	}
 	i := r.b.Op(ir.OpToInt, r.round(op, v.bits), ir.None)
 	r.guard(ir.Ne, i, r.b.Int(math.MinInt64), ir.ReasonPath)
 	return value{r.tag(gcrt.TagInt), i, gcrt.Int(int64(now))}, true

@@ -63,8 +63,6 @@ func (r *recorder) staysDual(i ir.Ref, now int64) bool { return r.staysWithin(i,
 func (r *recorder) arithDual(e gcrt.Event, x, y value) (value, bool) {
 	b := &r.b
 	if x.now.Tag == gcrt.TagInt && y.now.Tag == gcrt.TagInt {
-		b.Assume(x.bits, -number.MaxDual, number.MaxDual)
-		b.Assume(y.bits, -number.MaxDual, number.MaxDual)
 		switch e {
 		case gcrt.EventAdd, gcrt.EventSub:
 			if sum, ok := r.sumDual(e, x, y); ok {
@@ -167,14 +165,23 @@ func (r *recorder) dualMask(e gcrt.Event, f ir.Ref) ir.Ref {
 
 // roundedDual is math.floor or math.ceil of a float.
 func (r *recorder) roundedDual(op ir.Op, v value) value {
+	if i, ok := r.flooredQuotient(op, v); ok {
+		return i
+	}
 	f, now := r.round(op, v.bits), math.Floor(v.now.Float())
 	if op == ir.OpCeil {
 		now = math.Ceil(v.now.Float())
 	}
-	if r.floatIsDual(f, now) {
-		return r.result(gcrt.TagInt, r.b.Op(ir.OpToInt, f, ir.None))
+	// The bits of a float that is not negative are ordered as it is.
+	limit := math.Float64bits(number.MaxDual)
+	if v.now.Bits < limit && !r.polymorphic(ir.ReasonValue) {
+		r.guardInt(ir.Below, r.b.As(ir.Int, v.bits), int64(limit), ir.ReasonValue)
+	} else if !r.floatIsDual(f, now) {
+		return r.result(gcrt.TagFloat, f)
 	}
-	return r.result(gcrt.TagFloat, f)
+	i := r.b.Op(ir.OpToInt, f, ir.None)
+	r.b.Assume(i, -number.MaxDual, number.MaxDual)
+	return r.result(gcrt.TagInt, i)
 }
 
 // narrowed is interp.Narrowed. A float that is not whole now stays a float without a guard.

@@ -129,8 +129,7 @@ func (r *recorder) fmod(arguments []value) []value {
 // extreme records math.min or math.max, which keep the first of equals.
 func extreme(intOp, floatOp ir.Op) builtinRecorder {
 	return func(r *recorder, arguments []value) []value {
-		if x, y := arguments[0], arguments[len(arguments)-1]; len(arguments) == 2 && r.polymorphic(ir.ReasonType) &&
-			x.now.IsNumber() && y.now.IsNumber() && (!r.isTyped(x) || !r.isTyped(y) || x.now.Tag != y.now.Tag) {
+		if x, y := arguments[0], arguments[len(arguments)-1]; len(arguments) == 2 && r.extremeIsMixed(x, y) {
 			if v, ok := r.mixedExtreme(floatOp, x, y); ok {
 				return []value{v}
 			}
@@ -160,7 +159,11 @@ func extreme(intOp, floatOp ir.Op) builtinRecorder {
 				}
 				// The outcome decides the result's type.
 				wins := x.now.Number() < y.now.Number()
-				if r.guard(ir.FLt.If(wins), a, b, ir.ReasonType); wins {
+				r.guard(ir.FLt.If(wins), a, b, ir.ReasonType)
+				if len(arguments) == 2 {
+					r.noteFork(r.pc)
+				}
+				if wins {
 					best = v
 				}
 			}

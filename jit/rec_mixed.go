@@ -12,8 +12,19 @@ import (
 
 // isMixed reports whether the current instruction should do so for x and y.
 func (r *recorder) isMixed(x, y value) bool {
-	return r.site != nil && r.site.misses[ir.ReasonType] > 0 && x.now.IsNumber() && y.now.IsNumber() && !(r.isTyped(x) && r.isTyped(y))
+	return x.now.IsNumber() && y.now.IsNumber() && !(r.isTyped(x) && r.isTyped(y)) &&
+		(r.site != nil && r.site.misses[ir.ReasonType] > 0 || r.isChosen(x) || r.isChosen(y))
 }
+
+// extremeIsMixed is isMixed for math.min and math.max, whose result can have either
+// type even if its operands never change theirs.
+func (r *recorder) extremeIsMixed(x, y value) bool {
+	return x.now.IsNumber() && y.now.IsNumber() && (!r.isTyped(x) || !r.isTyped(y) || x.now.Tag != y.now.Tag) &&
+		(r.polymorphic(ir.ReasonType) || r.site != nil && r.site.swings || r.isChosen(x) || r.isChosen(y))
+}
+
+// isChosen reports whether v is the result of such a minimum or maximum.
+func (r *recorder) isChosen(v value) bool { return r.b.At(r.b.Known(v.tag)).Op == ir.OpSelect }
 
 // integerMask guards that v is a number, and returns all ones for an integer
 // and zero for a float.
@@ -34,7 +45,11 @@ func (r *recorder) eitherAsFloat(v value) ir.Ref {
 	if r.isTyped(v) {
 		return r.float(r.typed(v))
 	}
-	return r.b.As(ir.Float, r.choose(r.integerMask(v), r.b.Op(ir.OpToFloat, v.bits, ir.None), v.bits))
+	b := &r.b
+	if v.tag == r.chosen.tag && v.bits == r.chosen.bits && !r.hasExec {
+		return r.chosen.float
+	}
+	return b.Select(ir.Ne, r.integerMask(v), b.Int(0), b.Op(ir.OpToFloat, v.bits, ir.None), b.As(ir.Float, v.bits))
 }
 
 // mixedArith records +, -, * or /, if its operands are mixed.
@@ -90,15 +105,26 @@ func (r *recorder) mixedOrder(x, y value, cond ir.Cond) bool {
 }
 
 // mixedExtreme is math.min or math.max of two numbers, with OpFMin or OpFMax.
-// The second wins exactly if that gives other bits than the first has.
 func (r *recorder) mixedExtreme(op ir.Op, x, y value) (value, bool) {
 	b := &r.b
 	first, okX := r.exactly(x)
 	second, okY := r.exactly(y)
-	change := b.Op(ir.OpXor, b.As(ir.Int, b.Op(op, second, first)), b.As(ir.Int, first))
-	v := value{r.choose(change, y.tag, x.tag), r.choose(change, y.bits, x.bits), x.now}
+	low, high := second, first
+	if op == ir.OpFMax {
+		low, high = first, second
+	}
+	v := value{b.Select(ir.FLt, low, high, y.tag, x.tag), b.Select(ir.FLt, low, high, b.As(ir.Int, y.bits), b.As(ir.Int, x.bits)), x.now}
+	if !r.isTyped(v) {
+		r.chosen = chosen{v.tag, v.bits, b.Op(op, second, first)}
+	}
 	if op == ir.OpFMin && y.now.Number() < x.now.Number() || op == ir.OpFMax && y.now.Number() > x.now.Number() {
 		v.now = y.now
 	}
+	if r.isTyped(v) {
+		v = r.typed(v)
+	}
 	return v, okX && okY
 }
+
+// chosen is the last result of mixedExtreme, and the same as a float.
+type chosen struct{ tag, bits, float ir.Ref }

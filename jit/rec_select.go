@@ -14,8 +14,10 @@ import (
 //
 // The branches have no effect, so any guard that they need runs the test again.
 
-// maxArm is how many instructions such a branch may have.
-const maxArm = 4
+// A branch may have maxArm instructions. One that has more than cheapArm, or that
+// computes floats, costs more than a guard that always passes. So it is selected
+// only once the test is known to swing; see review.go.
+const maxArm, cheapArm = 8, 4
 
 // An arm is the instructions that one outcome of a test leads through, and what
 // they assign.
@@ -31,7 +33,7 @@ func (r *recorder) walk(pc gcrt.Addr) (a arm) {
 	for ; a.length < maxArm; a.length++ {
 		a.path[a.length] = pc
 		switch in := interp.InstAt(pc); {
-		case in.Base == interp.OpMove, in.Base == interp.OpLoadK, in.Base == interp.OpUnm && !r.m.DualNumbers:
+		case in.Base == interp.OpMove, in.Base == interp.OpLoadK, in.Base == interp.OpUnm:
 			pc += interp.InstSize
 		case in.Base == interp.OpJump:
 			pc += gcrt.Addr(in.X)
@@ -48,9 +50,9 @@ func (r *recorder) walk(pc gcrt.Addr) (a arm) {
 	return a
 }
 
-// cannotFail reports whether an arithmetic instruction is quick and safe for any integers.
+// cannotFail reports whether an arithmetic instruction is quick and safe for any operands that it takes.
 func cannotFail(in *interp.Inst) bool {
-	if intOps[in.Event()] != ir.OpNop {
+	if intOps[in.Event()] != ir.OpNop || in.Event() == gcrt.EventDiv {
 		return true
 	}
 	switch k := int64(in.K); in.Event() {
@@ -94,7 +96,7 @@ func (a *arm) assign(s ir.Slot, v value) {
 	}
 }
 
-// evaluate computes an arm, if it deals only in numbers and computes only with integers.
+// evaluate computes an arm, if it deals only in numbers.
 func (r *recorder) evaluate(a *arm) bool {
 	for _, pc := range a.path[:a.length] {
 		in := interp.InstAt(pc)
@@ -111,7 +113,7 @@ func (r *recorder) evaluate(a *arm) bool {
 			v, ok = r.read(a, r.register(in.B))
 		case interp.OpUnm:
 			if v, ok = r.read(a, r.register(in.B)); ok {
-				v, ok = r.compute(gcrt.EventSub, r.integerConstant(0), v)
+				v, ok = r.negate(v)
 			}
 		default:
 			v, ok = r.armArithmetic(a, in)
@@ -144,14 +146,36 @@ func (r *recorder) armArithmetic(a *arm, in *interp.Inst) (value, bool) {
 	return r.compute(in.Event(), x, y)
 }
 
-// compute is arith for integers with an integer result, whose actual value it knows.
+// affordsSelecting reports whether the current test swings enough for a dear
+// selection. If not, it notes that the test's guard is for want of that.
+func (r *recorder) affordsSelecting() bool {
+	r.hesitates = !r.site.swings
+	return r.site.swings
+}
+
+// compute is arith, with the result's actual value.
 func (r *recorder) compute(e gcrt.Event, x, y value) (value, bool) {
-	if x.now.Tag != gcrt.TagInt || y.now.Tag != gcrt.TagInt || r.m.DualNumbers && floatOps[e] == ir.OpNop {
+	integers := x.now.Tag == gcrt.TagInt && y.now.Tag == gcrt.TagInt && e != gcrt.EventDiv
+	if floatOps[e] == ir.OpNop && (r.m.DualNumbers || !integers) || !integers && !r.affordsSelecting() {
 		return x, false
 	}
 	v, ok := r.arith(e, x, y)
-	v.now.Bits = uint64(interp.ArithInt(e, x.now.Int(), y.now.Int()))
-	return v, ok && v.now.Tag == gcrt.TagInt
+	if v.now.Tag == gcrt.TagInt {
+		v.now = gcrt.Int(interp.ArithInt(e, x.now.Int(), y.now.Int()))
+	} else {
+		v.now = gcrt.Float(interp.ArithFloat(e, x.now.Number(), y.now.Number()))
+	}
+	return v, ok
+}
+
+func (r *recorder) negate(v value) (value, bool) {
+	switch {
+	case v.now.Tag == gcrt.TagFloat:
+		return value{v.tag, r.b.Op(ir.OpFNeg, v.bits, ir.None), gcrt.Float(-v.now.Float())}, true
+	case r.m.DualNumbers: // zero would become a float
+		return v, false
+	}
+	return r.compute(gcrt.EventSub, r.integerConstant(0), v)
 }
 
 // selectInstead records the current test and both its branches, if it can.
@@ -162,7 +186,7 @@ func (r *recorder) selectInstead(c comparison) bool {
 		return false
 	}
 	then, other := r.walk(r.in.Branch(r.pc, true)), r.walk(r.in.Branch(r.pc, false))
-	if !r.meet(&then, &other) {
+	if !r.meet(&then, &other) || max(then.length, other.length) > cheapArm && !r.affordsSelecting() {
 		return false
 	}
 	if _, known := r.b.Decide(c.cond, c.x, c.y); known || !r.evaluate(&then) || !r.evaluate(&other) {
@@ -194,17 +218,16 @@ func (r *recorder) selectInstead(c comparison) bool {
 	return true
 }
 
-// either returns x's payload if c holds, and otherwise y's. Of floats it gives
-// only a minimum or a maximum, and else None: the detour through the integer
-// registers would cost more than most branches do.
+// either returns x's payload if c holds, and otherwise y's. It gives None if
+// that is too dear.
 func (r *recorder) either(c comparison, x, y value) ir.Ref {
 	switch {
-	case x.now.Tag == gcrt.TagInt:
-		return r.b.Select(c.cond, c.x, c.y, x.bits, y.bits)
 	case c.cond == ir.FLt && x.bits == c.x && y.bits == c.y:
 		return r.b.Op(ir.OpFMin, x.bits, y.bits)
 	case c.cond == ir.FLt && x.bits == c.y && y.bits == c.x:
 		return r.b.Op(ir.OpFMax, x.bits, y.bits)
+	case x.now.Tag == gcrt.TagInt || r.affordsSelecting():
+		return r.b.Select(c.cond, c.x, c.y, x.bits, y.bits)
 	}
 	return ir.None
 }

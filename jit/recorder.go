@@ -45,9 +45,11 @@ type recorder struct {
 	snap    ir.SnapID
 	arrived arrival
 	// skipTo is where recording goes on after a selection, if that is still to come.
-	skipTo  gcrt.Addr
-	sampled sampledLine
-	stretch stretch
+	skipTo gcrt.Addr
+	// hesitates says that it could have done without its guard, at a price.
+	hesitates bool
+	sampled   sampledLine
+	stretch   stretch
 	// extra is what its call adds to the link, for a __call in Lua 5.5.
 	extra interp.Link
 	// exec is its site if it was left to the interpreter.
@@ -59,6 +61,7 @@ type recorder struct {
 	// the bounds checks so far.
 	counter opt.Counter
 	checks  []boundsCheck
+	chosen  chosen
 
 	steps, tailCalls, allocated int
 	// descents counts its returns into frames that are older than the trace.

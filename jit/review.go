@@ -13,6 +13,9 @@ import (
 // the root's first iteration is a fair sample of all of them. Each way that such
 // an iteration can end has a tally: the root's own, and one for every side trace
 // that bypasses it. A bypass exits now and then, to be compared with the rest.
+//
+// A loop is also recorded again if many iterations leave it at a fork: a guard that
+// an instruction could do without, by computing both outcomes.
 
 const (
 	maxReplacements = 3
@@ -20,6 +23,31 @@ const (
 	// instruction of its tree again.
 	runsPerWeight = 64
 )
+
+// fork is such an instruction, and where its guard's exit leads.
+type fork struct {
+	site *site
+	to   gcrt.Addr
+}
+
+func (r *recorder) noteFork(to gcrt.Addr) {
+	if r.site != nil && r.trace.root.anchor.underReview() {
+		r.trace.forks = append(r.trace.forks, fork{r.site, to})
+	}
+}
+
+// markSwings has the forks on the way to t do without their guards from now on,
+// and reports whether that is news.
+func markSwings(t *trace) (marked bool) {
+	for ; t.from != nil; t = t.from.trace {
+		for _, f := range t.from.trace.forks {
+			if f.to == gcrt.Addr(t.from.PC) && !f.site.swings {
+				f.site.swings, marked = true, true
+			}
+		}
+	}
+	return marked
+}
 
 // tally counts the runs of a path. Compiled code counts left down.
 type tally struct {
@@ -84,16 +112,22 @@ func (j *JIT) grant(t *trace) {
 	t.tally.granted, t.tally.left = t.tally.runs()+runs, runs
 }
 
-// review records a loop again if a bypass has done two thirds of its iterations.
-// The machine is at the loop's header.
+// review records a loop again if a bypass has done two thirds of its iterations,
+// or an eighth and need not exist. The machine is at the loop's header.
 func (j *JIT) review(bypass *trace) {
 	root := bypass.root
-	if 3*bypass.tally.window < 2*(root.totalRuns()-bypass.tally.total) {
+	own, all := bypass.tally.window, root.totalRuns()-bypass.tally.total
+	if swings := 8*own >= all && markSwings(bypass); !swings && 3*own < 2*all {
 		j.grant(bypass)
 		return
 	}
+	for _, other := range root.bypasses {
+		if 16*other.tally.runs() >= root.totalRuns() {
+			markSwings(other)
+		}
+	}
 	a := root.anchor
 	a.replaced, a.attempts = a.replaced+1, 0
-	j.discard(root, "it is the cold path")
+	j.discard(root, "its side traces run too often")
 	j.recordRoot(a)
 }

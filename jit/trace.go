@@ -22,10 +22,11 @@ type trace struct {
 	unswitches bool
 	variant    *anchor
 	// early says that it stems from an exit in its root's first iteration. See
-	// review.go for that, its tally, and a root's bypasses.
+	// review.go for that, its tally, a root's bypasses, and forks.
 	early    bool
 	tally    tally
 	bypasses []*trace
+	forks    []fork
 	// expects has the types that a loop's root guards its slots to have.
 	expects []slotTag
 

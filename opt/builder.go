@@ -77,12 +77,12 @@ func (b *Builder) Op(op ir.Op, x, y ir.Ref) ir.Ref {
 // OpInt is Op with a constant second operand.
 func (b *Builder) OpInt(op ir.Op, x ir.Ref, k int64) ir.Ref { return b.Op(op, x, b.Int(k)) }
 
-// Select returns the integer then if cond holds of x and y, and otherwise other.
+// Select returns then if cond holds of x and y, and otherwise other.
 func (b *Builder) Select(cond ir.Cond, x, y, then, other ir.Ref) ir.Ref {
 	if !cond.IsFloat() && b.IsConst(b.Known(x)) {
 		cond, x, y = cond.Swapped(), y, x
 	}
-	return b.Emit(ir.Inst{Op: ir.OpSelect, Type: ir.Int, Cond: cond, A: x, B: y, C: then, D: other})
+	return b.Emit(ir.Inst{Op: ir.OpSelect, Type: b.At(then).Type, Cond: cond, A: x, B: y, C: then, D: other})
 }
 
 // Inherit returns the value that the parent trace left in a location.

@@ -36,6 +36,7 @@ func init() {
 		{"choice", []ir.Op{ir.OpSelect, ir.OpMin, ir.OpMax}, knownChoice},
 		{"constant last", []ir.Op{ir.OpFAdd, ir.OpFMul, ir.OpFMA}, constantLast},
 		{"difference", []ir.Op{ir.OpSub}, difference},
+		{"whole again", []ir.Op{ir.OpToFloat}, wholeAgain},
 		{"inner at zero", []ir.Op{ir.OpInner}, innerAtZero},
 	}
 	for i := range rules {
@@ -301,4 +302,14 @@ func constantLast(b *Builder, in ir.Inst) (ir.Ref, bool) {
 func difference(b *Builder, in ir.Inst) (ir.Ref, bool) {
 	sum := b.At(in.A)
 	return sum.B, sum.Op == ir.OpAdd && sum.A == in.B && b.IsConst(sum.B)
+}
+
+// wholeAgain rewrites tofloat(toint(x)) to x + 0, if x was rounded and is known to
+// have fitted. The sum turns -0 into 0, as the way through an integer does.
+func wholeAgain(b *Builder, in ir.Inst) (ir.Ref, bool) {
+	def := *b.definition(in.A)
+	if op := b.At(def.A).Op; def.Op != ir.OpToInt || op != ir.OpFloor && op != ir.OpCeil || b.rangeOf(in.A).low == math.MinInt64 {
+		return ir.None, false
+	}
+	return b.Op(ir.OpFAdd, def.A, b.Float(0)), true
 }

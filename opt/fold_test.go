@@ -78,6 +78,11 @@ func TestFolds(t *testing.T) {
 			},
 			func(b bench) (_, _ ir.Ref) { return b.OpInt(ir.OpMax, b.OpInt(ir.OpAnd, b.p, 7), 8), b.Int(8) },
 		},
+		"whole again": {func(b bench) (_, _ ir.Ref) {
+			i := b.unary(ir.OpToInt, b.unary(ir.OpFloor, b.f))
+			b.Assume(i, -1<<52, 1<<52)
+			return b.unary(ir.OpToFloat, i), b.Op(ir.OpFAdd, b.unary(ir.OpFloor, b.f), b.Float(0))
+		}},
 		"inner at zero": {func(b bench) (_, _ ir.Ref) { return b.Inner(ir.Base, 0), ir.Base }},
 	} {
 		if !slices.Contains(Rules(), rule) {
@@ -109,6 +114,7 @@ func TestFoldsDecline(t *testing.T) {
 		"-4 is no power of two":    {ir.OpMul, func(b bench) ir.Ref { return b.OpInt(ir.OpMul, b.x, -4) }},
 		"a sum can wrap":           {ir.OpSar, func(b bench) ir.Ref { return b.OpInt(ir.OpSar, b.OpInt(ir.OpAdd, b.OpInt(ir.OpShr, b.x, 1), 1), 63) }},
 		"conversion rounds":        {ir.OpToInt, func(b bench) ir.Ref { return b.unary(ir.OpToInt, b.unary(ir.OpToFloat, b.x)) }},
+		"it may not have fitted":   {ir.OpToFloat, func(b bench) ir.Ref { return b.unary(ir.OpToFloat, b.unary(ir.OpToInt, b.unary(ir.OpFloor, b.f))) }},
 		"abs is not its inverse":   {ir.OpFAbs, func(b bench) ir.Ref { return b.unary(ir.OpFAbs, b.unary(ir.OpFNeg, b.f)) }},
 		"a root is not whole":      {ir.OpFloor, func(b bench) ir.Ref { return b.unary(ir.OpFloor, b.unary(ir.OpSqrt, b.f)) }},
 	} {

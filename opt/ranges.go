@@ -134,6 +134,8 @@ func (b *Builder) learn(cond ir.Cond, x, y ir.Ref) {
 	switch p, q := b.rangeOf(x), b.rangeOf(y); {
 	case cond == ir.Eq:
 		b.restrict(x, q)
+	case cond == ir.Ne && q.low == q.high && p.low == q.low && p.low < p.high:
+		b.restrict(x, interval{p.low + 1, p.high})
 	case (cond == ir.Lt || cond == ir.Le) && q.high != math.MinInt64 && p.low != math.MaxInt64:
 		b.restrict(x, interval{math.MinInt64, q.high - gap})
 		b.restrict(y, interval{p.low + gap, math.MaxInt64})

@@ -167,6 +167,9 @@ func makeTemplate(as obj.As, from, middle, to shape) (t template, err error) {
 	if middle != 0 {
 		p.RestArgs = []obj.Addr{middle.standIn()}
 	}
+	if as == x86.AVBLENDVPD { // its mask is always in X15
+		p.From, p.RestArgs = reg(x15).standIn(), []obj.Addr{p.From, middle.standIn()}
+	}
 	code, err := arch.Encode(t.code[:0], p)
 	if err != nil {
 		return t, err
@@ -213,6 +216,9 @@ const (
 	more     condition = 0xF
 	always   condition = 0x10
 )
+
+// setAL puts in AL whether c holds.
+func (a *assembler) setAL(c condition) { a.code = append(a.code, 0x0F, 0x90|byte(c), 0xC0) }
 
 // skip is a short jump forward, known by its end.
 type skip label

@@ -62,10 +62,30 @@ func (e *emitter) guard(s *backend.Step) {
 }
 
 func (e *emitter) pick(s *backend.Step) {
+	if isFloat(s.Dst) && e.features.AVX2 {
+		e.blend(s)
+		return
+	}
 	holds, taken, other := e.compareFor(s), s.C, s.D
 	if taken == s.Dst {
 		holds, taken, other = holds^1, other, taken
 	}
 	e.move(s.Dst, other)
-	e.op(moves[holds], place(taken), place(s.Dst))
+	if !isFloat(s.Dst) {
+		e.op(moves[holds], place(taken), place(s.Dst))
+		return
+	}
+	kept := e.skipIf(holds ^ 1)
+	e.move(s.Dst, taken)
+	e.land(kept)
+}
+
+// blend picks a float by the sign of X15, so that only the condition takes the
+// slow way between the two kinds of register.
+func (e *emitter) blend(s *backend.Step) {
+	e.op(x86.AXORL, reg(ax), reg(ax))
+	e.setAL(e.compareFor(s))
+	e.op(x86.ANEGQ, none, reg(ax))
+	e.op(x86.AMOVQ, reg(ax), reg(x15))
+	e.op3(x86.AVBLENDVPD, place(s.C), place(s.D), place(s.Dst))
 }

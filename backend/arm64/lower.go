@@ -45,7 +45,11 @@ var lowerings = [ir.NumOps]lowering{
 	ir.OpNeg:    unaryOp(a64.ANEG),
 	ir.OpSelect: func(e *emitter, s *backend.Step) {
 		e.compareFor(s.Inst.Cond, s.A.Reg, s.B)
-		e.conditional(a64.ACSEL, place(s.Dst), place(s.D), place(s.C), failures[s.Inst.Cond])
+		pick := a64.ACSEL
+		if s.Dst.Reg.IsFloat() {
+			pick = a64.AFCSELD
+		}
+		e.conditional(pick, place(s.Dst), place(s.D), place(s.C), failures[s.Inst.Cond])
 	},
 	ir.OpInner: func(e *emitter, s *backend.Step) { e.add(s.Dst.Reg, s.A.Reg, int64(s.Inst.Offset)) },
 

@@ -17,6 +17,20 @@ end`},
   end
   seeall(n, left)
 end`},
+	{2, all, 400, `do
+  local sum, x = 0.5, $now
+  for _ = 1, 400 do
+    x = (x * 75 + 74) % 65537
+    local v = x / 65536 - 0.5
+    ${if v < 0 then v = -v * 0.5 end;if v > 0.1 then v = v / 3 - sum / 64 else v = v + 1 end;v = math.max(0, math.min(1, v * 4))}
+    sum = sum + v
+  end
+  see(sum)
+end`},
+	{2, all, 1, "see(math.floor(${$safe;$safe - 500;-$now} / ${2;10;256;7;0.5;2.5}) ${+ 0.5;* 1})"},
+	{1, modern, 1, "see(math.floor($int / ${2;10;1024}))"},
+	{2, all, 1, "see((select($now % 4 + ${1;1;2}, $any, $int, ${$int, $int;$flt, $any})))"},
+	{2, all, 1, `see(("abcdefghij"):sub(1, $now % 11) .. $short ${<;<=} ("abcdefghij"):sub(1, $safe % 11) .. ${$short;""})`},
 	// Loops that run in vectors, or must not, and that use what the previous iteration had.
 	{3, all, 90, `do
   local a, b, x = {}, {}, $now / 8 + 0.5

@@ -96,6 +96,9 @@ func Address(v gcrt.Value) string {
 	if !v.Tag.IsObject() && v.Tag != gcrt.TagLight {
 		return "(null)"
 	}
+	if u := v.Userdata(); v.Tag == gcrt.TagUserdata && u.HasBlock() && !u.IsView {
+		v.Bits = uint64(u.Block().Bytes) // the address that C knows
+	}
 	return "0x" + strconv.FormatUint(v.Bits, 16)
 }
 

@@ -193,3 +193,14 @@ func (c *Config) packageLoadLib(m *interp.Machine) int {
 	}
 	return m.Return(fn)
 }
+
+// CollectGarbage is the dialect's collectgarbage.
+func CollectGarbage(m *interp.Machine) int {
+	switch {
+	case m.Is51():
+		return baseCollectGarbage51(m)
+	case m.Is55():
+		return baseCollectGarbage55(m)
+	}
+	return baseCollectGarbage(m)
+}

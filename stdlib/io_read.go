@@ -186,7 +186,7 @@ func nextLineThenClose(m *interp.Machine) int { return iterateFile(m, true) }
 // iterateFile is a step of lines. Its upvalues are the file and the formats.
 func iterateFile(m *interp.Machine, closeAtEnd bool) int {
 	callee := m.Callee()
-	f, ok := objectOf[*stdio.File](m, callee.Upvalue(0))
+	f, ok := fileOf(m, callee.Upvalue(0))
 	if !ok || f.Closed() {
 		m.Errorf("file is already closed")
 	}

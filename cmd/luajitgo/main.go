@@ -16,6 +16,7 @@ import (
 
 	"github.com/luajitgo/luajitgo"
 	"github.com/luajitgo/luajitgo/bench"
+	"github.com/luajitgo/luajitgo/capi"
 )
 
 func main() {
@@ -24,7 +25,7 @@ func main() {
 	if len(args) == 0 || args[0] == "" {
 		args = append([]string{"luajitgo"}, args[min(len(args), 1):]...)
 	}
-	os.Exit(run(args))
+	capi.Exit(run(args))
 }
 
 // run returns the exit status.

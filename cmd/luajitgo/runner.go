@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/luajitgo/luajitgo"
+	"github.com/luajitgo/luajitgo/capi"
 )
 
 // A runner carries out a command line in one state.
@@ -26,8 +27,9 @@ func runLua(args []string, o *options) (status int) {
 	r := &runner{options: o, args: args, prefix: args[0] + ": ", ctrlC: catchInterrupts(), stopDevTools: startDevTools()}
 	o.state.OnExit = func(code int) {
 		if !r.finish(r.lua.Stats()) && code == 0 {
-			os.Exit(1)
+			code = 1
 		}
+		capi.Exit(code)
 	}
 	if o.jitLog {
 		o.state.JIT.Log = os.Stderr
@@ -40,6 +42,7 @@ func runLua(args []string, o *options) (status int) {
 		r.report(err)
 		return 1
 	}
+	_ = capi.Enable(r.lua) // where it cannot be, require says why
 	if err := r.lua.Stats().JIT.Unavailable; err != nil && (o.jitLog || o.jitDump) {
 		fmt.Fprintf(os.Stderr, "%sthe JIT is unavailable: %v\n", r.prefix, err)
 	}
@@ -139,6 +142,8 @@ func (r *runner) report(err error) {
 	text := err.Error()
 	if e, ok := errors.AsType[*luajitgo.Error](err); !ok {
 		text = strings.TrimPrefix(text, "luajitgo: ")
+	} else if r.state.Dialect == luajitgo.Lua51 && text == "(error object is a nil value)" {
+		return // programs such as busted end with error(), which the reference keeps quiet about
 	} else if e.Traceback != "" && (e.Value.Type() <= luajitgo.TypeString || strings.HasPrefix(text, "(error object is a ")) {
 		text += "\n" + e.Traceback // an object that describes itself gets none
 	}

@@ -1,0 +1,6 @@
+// luajitgo: the whole C API, for C++.
+extern "C" {
+#include "lua.h"
+#include "lauxlib.h"
+#include "lualib.h"
+}

@@ -1,0 +1,15 @@
+local socket = require "socket"
+
+local server = assert(socket.bind("127.0.0.1", 0))
+local _, port = server:getsockname()
+local client = assert(socket.connect("127.0.0.1", port))
+local peer = assert(server:accept())
+print(client:send("line\r\n" .. ("x"):rep(30000)))
+print(#socket.select({peer}, nil, 5), peer:receive(), #peer:receive(30000))
+peer:settimeout(0)
+print(peer:receive())
+client:close()
+peer:settimeout(5)
+print(peer:receive())
+print(peer:close(), server:close(), require("mime").b64("loopback"))
+print(socket.protect(function() socket.try(nil, "tried") end)())

@@ -72,6 +72,22 @@ func (t *Table) EntryAt(i uint32) *Entry {
 // FindShort returns a dictionary's entry for a short string, or nil.
 func (t *Table) FindShort(key *String) *Entry { return t.dict().findBits(key.Value(), key.hash) }
 
+// FindQuickly returns the entry of key in a table of DictShape, if there is one
+// with a value. It also returns nil for the keys that need more than their payload
+// compared: booleans, floats and long strings.
+func (t *Table) FindQuickly(key Value) *Entry {
+	hash := HashBits(key.Bits)
+	if key.Tag == TagString && key.Str().IsShort() {
+		hash = key.Str().hash
+	} else if key.Tag != TagInt && key.Tag <= TagString {
+		return nil
+	}
+	if e := t.dict().findBits(key, hash); e != nil && e.Tag != TagNil {
+		return e
+	}
+	return nil
+}
+
 func (d *dict) entry(i int) *Entry {
 	return (*Entry)(unsafe.Add(unsafe.Pointer(d), DictEntries+EntrySize*i))
 }

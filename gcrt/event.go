@@ -55,7 +55,11 @@ func (h *Heap) Metamethod(meta Addr, e Event) Value {
 	if h.shapes.all[t.Shape&^Watched].events&(1<<e) == 0 {
 		return Nil
 	}
-	return h.GetShort(t, At[String](h.Events[e]))
+	key, s := At[String](h.Events[e]), &h.shapes
+	if l := &s.lookups[(uint32(t.Shape)^key.hash)&uint32(len(s.lookups)-1)]; l.key == AddrOf(key) && l.shape == t.Shape && l.slot >= 0 {
+		return t.Slot(int(l.slot))
+	}
+	return h.GetShort(t, key)
 }
 
 // SetMetatable sets t's metatable, which may be nil.

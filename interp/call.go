@@ -24,7 +24,9 @@ func (m *Machine) callable(fn gcrt.Addr) (_ gcrt.Addr, extra Link) {
 			}
 		}
 		fn += m.ensure(m.Top + slotSize)
-		copy(slots(fn+slotSize, m.Top+slotSize), slots(fn, m.Top))
+		for at := m.Top; at > fn; at -= slotSize {
+			slot(at).Set(slot(at - slotSize).Get())
+		}
 		slot(fn).Set(handler)
 		m.Top += slotSize
 	}
@@ -174,17 +176,18 @@ func (m *Machine) leave(first, end gcrt.Addr) {
 func (m *Machine) callMeta(at gcrt.Addr, cont Continuation, handler gcrt.Value, args ...gcrt.Value) {
 	at += m.ensure(at + gcrt.Addr(2+len(args))*slotSize)
 	m.pushFrame(at, Stub(cont))
-	slot(m.Base).Set(handler)
-	m.Top = m.Base + slotSize
-	for _, v := range args {
-		slot(m.Top).Set(v)
-		m.Top += slotSize
+	top := m.Base
+	slot(top).Set(handler)
+	for i := range args {
+		top += slotSize
+		slot(top).Set(args[i].Get())
 	}
+	m.Top = top + slotSize
 }
 
 // resume finishes the instruction whose metamethod has returned.
-func (m *Machine) resume(cont Continuation) {
-	result := slot(m.Base).Get()
+func (m *Machine) resume(stub *Inst) {
+	cont, result := Continuation(stub.Y), slot(m.Base).Get()
 	at := m.popFrame()
 	in := InstAt(m.PC)
 	switch cont {

@@ -253,10 +253,12 @@ var skips = [256]bool{
 	opSubFloat:  true,
 	opMulFloat:  true,
 	opDivFloat:  true,
+	opSquare:    true,
 	OpEq:        true,
 	OpLt:        true,
 	OpLe:        true,
 	opEqInt:     true,
+	opEqFloat:   true,
 	opEqShort:   true,
 	opEqTag:     true,
 	OpLtK:       true,
@@ -314,6 +316,7 @@ var firstOf = [256]Op{
 	opSubFloat:                    opSubFloat,
 	opMulFloat:                    opMulFloat,
 	opDivFloat:                    opDivFloat,
+	opSquare:                      opSquare,
 	OpUnm:                         OpUnm,
 	OpNot:                         OpNot,
 	OpLen:                         OpLen,
@@ -322,6 +325,7 @@ var firstOf = [256]Op{
 	OpLt:                          OpLt,
 	OpLe:                          OpLe,
 	opEqInt:                       opEqInt,
+	opEqFloat:                     opEqFloat,
 	opEqShort:                     opEqShort,
 	opEqTag:                       opEqTag,
 	OpLtK:                         OpLtK,
@@ -347,6 +351,9 @@ var firstOf = [256]Op{
 	OpClosure:                     OpClosure,
 	OpSetList:                     OpSetList,
 	OpVararg:                      OpVararg,
+	OpMeta:                        OpMeta,
+	OpMetaK:                       OpMetaK,
+	OpResume:                      OpResume,
 	OpArith:                       OpArith,
 	OpArithK:                      OpArithK,
 	OpKArith:                      OpKArith,
@@ -887,7 +894,7 @@ next:
 		}
 		if b.Tag == gcrt.TagFloat {
 		} else {
-			goto step
+			goto advance
 		}
 		at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 		pc = pc.skip(2)
@@ -910,7 +917,7 @@ next:
 		}
 		if b.Tag == gcrt.TagFloat {
 		} else {
-			goto step
+			goto advance
 		}
 		at(base, pc.A).Set(gcrt.Float(floatIn(b) - floatIn(c)))
 		pc = pc.skip(2)
@@ -1132,6 +1139,15 @@ next:
 		at(base, pc.A).Set(gcrt.Float(floatIn(b) / pc.float()))
 		pc = pc.skip(2)
 		goto next
+	case opSquare:
+		b := at(base, pc.B)
+		if b.Tag == gcrt.TagFloat {
+		} else {
+			goto step
+		}
+		at(base, pc.A).Set(gcrt.Float(floatIn(b) * floatIn(b)))
+		pc = pc.skip(2)
+		goto next
 	case OpUnm:
 		if b := at(base, pc.B); b.Tag == gcrt.TagFloat {
 			at(base, pc.A).Set(gcrt.Float(-floatIn(b)))
@@ -1203,9 +1219,22 @@ next:
 		a := at(base, pc.A)
 		if a.Tag != gcrt.TagFloat {
 		} else {
-			goto step
+			goto floatEqInt
 		}
 		outcome = flag(a.Tag == gcrt.TagInt) & flag(a.Bits == pc.K)
+		if outcome == pc.C {
+			pc = pc.jump()
+			goto next
+		}
+		pc = pc.skip(2)
+		goto next
+	case opEqFloat:
+		a := at(base, pc.A)
+		if a.Tag != gcrt.TagInt {
+		} else {
+			goto step
+		}
+		outcome = flag(a.Tag == gcrt.TagFloat) & flag(floatIn(a) == pc.float())
 		if outcome == pc.C {
 			pc = pc.jump()
 			goto next
@@ -1356,7 +1385,7 @@ next:
 			goto native
 		}
 		p, size := fn.Closure().Prototype(), pc.B-slotSize
-		if base+gcrt.Addr(p.FrameBytes) <= m.Limit && uint32(size) >= p.FixedBytes && *LinkOf(base)&LinkTailsFull != LinkTailsFull {
+		if base+gcrt.Addr(p.FrameBytes) <= m.Limit && *LinkOf(base)&LinkTailsFull != LinkTailsFull {
 		} else {
 			goto slow
 		}
@@ -1365,7 +1394,9 @@ next:
 		for r := uint16(0); r < size; r += slotSize {
 			at(base, r).Set(at(base, pc.A+slotSize+r).Get())
 		}
-		m.Top = base + gcrt.Addr(size)
+		for m.Top = base + gcrt.Addr(size); m.Top < base+gcrt.Addr(p.FixedBytes); m.Top += slotSize {
+			slot(m.Top).Tag = gcrt.TagNil
+		}
 		pc = InstAt(p.Code)
 		p.Heat--
 		if p.Heat > 0 && m.Interrupts() == 0 {
@@ -1421,7 +1452,7 @@ next:
 		r := (*[4]gcrt.Value)(unsafe.Pointer(at(base, pc.A)))
 		if r[0].Tag == gcrt.TagInt && r[1].Tag == gcrt.TagInt && r[2].Tag == gcrt.TagInt && r[2].Bits == 1 {
 		} else {
-			goto step
+			goto otherLoop
 		}
 		if r[0].Int() > r[1].Int() {
 			pc = pc.jump()
@@ -1522,6 +1553,18 @@ next:
 		m.PC, m.Base = pc.addr(), base
 		m.copyVarargs(pc)
 		goto reload
+	case OpMeta:
+		m.PC, m.Base = pc.addr(), base
+		m.stepMeta(pc)
+		goto reload
+	case OpMetaK:
+		m.PC, m.Base = pc.addr(), base
+		m.stepMeta(pc)
+		goto reload
+	case OpResume:
+		m.PC, m.Base = pc.addr(), base
+		m.resume(pc)
+		goto reload
 	case OpArith:
 		goto step
 	case OpArithK:
@@ -1568,7 +1611,7 @@ next:
 				}
 				if b.Tag == gcrt.TagFloat {
 				} else {
-					goto step
+					goto advance
 				}
 				at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 				pc = pc.skip(2)
@@ -1577,7 +1620,7 @@ next:
 		}
 		if b.Tag == gcrt.TagFloat {
 		} else {
-			goto step
+			goto advance
 		}
 		at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 		pc = pc.skip(2)
@@ -1599,7 +1642,7 @@ next:
 			}
 			if b.Tag == gcrt.TagFloat {
 			} else {
-				goto step
+				goto advance
 			}
 			at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 			pc = pc.skip(2)
@@ -1637,7 +1680,7 @@ next:
 		}
 		if b.Tag == gcrt.TagFloat {
 		} else {
-			goto step
+			goto advance
 		}
 		at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 		pc = pc.skip(2)
@@ -1683,7 +1726,7 @@ next:
 		}
 		if b.Tag == gcrt.TagFloat {
 		} else {
-			goto step
+			goto advance
 		}
 		at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 		pc = pc.skip(2)
@@ -1723,7 +1766,7 @@ next:
 		}
 		if b.Tag == gcrt.TagFloat {
 		} else {
-			goto step
+			goto advance
 		}
 		at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 		pc = pc.skip(2)
@@ -1763,7 +1806,7 @@ next:
 		}
 		if b.Tag == gcrt.TagFloat {
 		} else {
-			goto step
+			goto advance
 		}
 		at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 		pc = pc.skip(2)
@@ -1824,7 +1867,7 @@ next:
 		}
 		if b.Tag == gcrt.TagFloat {
 		} else {
-			goto step
+			goto advance
 		}
 		at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 		pc = pc.skip(2)
@@ -2147,7 +2190,7 @@ next:
 			}
 			if b.Tag == gcrt.TagFloat {
 			} else {
-				goto step
+				goto advance
 			}
 			at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 			pc = pc.skip(2)
@@ -2477,7 +2520,7 @@ next:
 				}
 				if b.Tag == gcrt.TagFloat {
 				} else {
-					goto step
+					goto advance
 				}
 				at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 				pc = pc.skip(2)
@@ -3023,7 +3066,7 @@ next:
 			}
 			if b.Tag == gcrt.TagFloat {
 			} else {
-				goto step
+				goto advance
 			}
 			at(base, pc.A).Set(gcrt.Float(floatIn(b) - floatIn(c)))
 			pc = pc.skip(2)
@@ -3059,7 +3102,7 @@ next:
 				goto native
 			}
 			p, size := fn.Closure().Prototype(), pc.B-slotSize
-			if base+gcrt.Addr(p.FrameBytes) <= m.Limit && uint32(size) >= p.FixedBytes && *LinkOf(base)&LinkTailsFull != LinkTailsFull {
+			if base+gcrt.Addr(p.FrameBytes) <= m.Limit && *LinkOf(base)&LinkTailsFull != LinkTailsFull {
 			} else {
 				goto slow
 			}
@@ -3068,7 +3111,9 @@ next:
 			for r := uint16(0); r < size; r += slotSize {
 				at(base, r).Set(at(base, pc.A+slotSize+r).Get())
 			}
-			m.Top = base + gcrt.Addr(size)
+			for m.Top = base + gcrt.Addr(size); m.Top < base+gcrt.Addr(p.FixedBytes); m.Top += slotSize {
+				slot(m.Top).Tag = gcrt.TagNil
+			}
 			pc = InstAt(p.Code)
 			p.Heat--
 			if p.Heat > 0 && m.Interrupts() == 0 {
@@ -4048,7 +4093,7 @@ next:
 			r := (*[4]gcrt.Value)(unsafe.Pointer(at(base, pc.A)))
 			if r[0].Tag == gcrt.TagInt && r[1].Tag == gcrt.TagInt && r[2].Tag == gcrt.TagInt && r[2].Bits == 1 {
 			} else {
-				goto step
+				goto otherLoop
 			}
 			if r[0].Int() > r[1].Int() {
 				pc = pc.jump()
@@ -4318,7 +4363,7 @@ next:
 			}
 			if b.Tag == gcrt.TagFloat {
 			} else {
-				goto step
+				goto advance
 			}
 			at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 			pc = pc.skip(2)
@@ -4370,7 +4415,7 @@ next:
 			}
 			if b.Tag == gcrt.TagFloat {
 			} else {
-				goto step
+				goto advance
 			}
 			at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 			pc = pc.skip(2)
@@ -4435,7 +4480,7 @@ next:
 			}
 			if b.Tag == gcrt.TagFloat {
 			} else {
-				goto step
+				goto advance
 			}
 			at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 			pc = pc.skip(2)
@@ -4489,7 +4534,7 @@ next:
 			}
 			if b.Tag == gcrt.TagFloat {
 			} else {
-				goto step
+				goto advance
 			}
 			at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 			pc = pc.skip(2)
@@ -4548,7 +4593,7 @@ next:
 			}
 			if b.Tag == gcrt.TagFloat {
 			} else {
-				goto step
+				goto advance
 			}
 			at(base, pc.A).Set(gcrt.Float(floatIn(b) - floatIn(c)))
 			pc = pc.skip(2)
@@ -4580,7 +4625,7 @@ next:
 			}
 			if b.Tag == gcrt.TagFloat {
 			} else {
-				goto step
+				goto advance
 			}
 			at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 			pc = pc.skip(2)
@@ -5655,7 +5700,7 @@ next:
 				}
 				if b.Tag == gcrt.TagFloat {
 				} else {
-					goto step
+					goto advance
 				}
 				at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 				pc = pc.skip(2)
@@ -5664,7 +5709,7 @@ next:
 		}
 		if b.Tag == gcrt.TagFloat {
 		} else {
-			goto step
+			goto advance
 		}
 		at(base, pc.A).Set(gcrt.Float(floatIn(b) - floatIn(c)))
 		pc = pc.skip(2)
@@ -5686,7 +5731,7 @@ next:
 			}
 			if b.Tag == gcrt.TagFloat {
 			} else {
-				goto step
+				goto advance
 			}
 			at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 			pc = pc.skip(2)
@@ -5733,7 +5778,7 @@ next:
 				}
 				if b.Tag == gcrt.TagFloat {
 				} else {
-					goto step
+					goto advance
 				}
 				at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 				pc = pc.skip(2)
@@ -5751,7 +5796,7 @@ next:
 		}
 		if b.Tag == gcrt.TagFloat {
 		} else {
-			goto step
+			goto advance
 		}
 		at(base, pc.A).Set(gcrt.Float(floatIn(b) - floatIn(c)))
 		pc = pc.skip(2)
@@ -5782,7 +5827,7 @@ next:
 			}
 			if b.Tag == gcrt.TagFloat {
 			} else {
-				goto step
+				goto advance
 			}
 			at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 			pc = pc.skip(2)
@@ -5829,7 +5874,7 @@ next:
 		}
 		if b.Tag == gcrt.TagFloat {
 		} else {
-			goto step
+			goto advance
 		}
 		at(base, pc.A).Set(gcrt.Float(floatIn(b) - floatIn(c)))
 		pc = pc.skip(2)
@@ -5880,7 +5925,7 @@ next:
 				}
 				if b.Tag == gcrt.TagFloat {
 				} else {
-					goto step
+					goto advance
 				}
 				at(base, pc.A).Set(gcrt.Float(floatIn(b) - floatIn(c)))
 				pc = pc.skip(2)
@@ -5889,7 +5934,7 @@ next:
 		}
 		if b.Tag == gcrt.TagFloat {
 		} else {
-			goto step
+			goto advance
 		}
 		at(base, pc.A).Set(gcrt.Float(floatIn(b) - floatIn(c)))
 		pc = pc.skip(2)
@@ -5911,7 +5956,7 @@ next:
 			}
 			if b.Tag == gcrt.TagFloat {
 			} else {
-				goto step
+				goto advance
 			}
 			at(base, pc.A).Set(gcrt.Float(floatIn(b) - floatIn(c)))
 			pc = pc.skip(2)
@@ -5986,6 +6031,7 @@ slow:
 	return stopSlow
 step:
 	m.PC, m.Base = pc.addr(), base
+stepSaved:
 	if m.Interrupts()&InterruptHost != 0 {
 		return stopSlow
 	}
@@ -6003,7 +6049,7 @@ tickCall:
 otherObject:
 	m.PC, m.Base = pc.addr(), base
 	if !m.accessView(pc) {
-		return stopSlow
+		goto stepSaved
 	}
 	goto reload
 	// Loads from the table t.
@@ -6032,7 +6078,7 @@ field:
 missedField:
 	m.PC, m.Base = pc.addr(), base
 	if !m.loadField(pc, t) {
-		return stopSlow
+		goto stepSaved
 	}
 	goto reload
 otherMethod:
@@ -6067,7 +6113,7 @@ otherMethod:
 stringMethod:
 	m.PC, m.Base = pc.addr(), base
 	if !m.loadStringMethod(pc) {
-		return stopSlow
+		goto stepSaved
 	}
 	goto reload
 method:
@@ -6083,7 +6129,7 @@ method:
 	if pc.C < settledChanges<<8 && uint16(t.Shape) != pc.methodCache().receiver || m.cacheMisses == 0 {
 		m.PC, m.Base = pc.addr(), base
 		if !m.loadMethod(pc, t) {
-			return stopSlow
+			goto stepSaved
 		}
 		goto reload
 	}
@@ -6128,7 +6174,7 @@ inherited:
 unknownKey:
 	m.PC, m.Base = pc.addr(), base
 	if !m.loadUnknown(pc, t) {
-		return stopSlow
+		goto stepSaved
 	}
 	goto reload
 hole:
@@ -6146,11 +6192,23 @@ lookup:
 	stored = at(base, pc.C).Get()
 lookupKey:
 	m.PC, m.Base = pc.addr(), base
+	if t.Shape&^gcrt.Watched == gcrt.DictShape {
+		if e := t.FindQuickly(stored); e != nil {
+			pc, base = InstAt(m.PC), m.Base
+			at(base, pc.A).Set(gcrt.Value{Bits: e.Bits, Tag: e.Tag})
+			pc = pc.skip(1)
+			goto next
+		}
+	}
 	if !m.loadByKey(t, stored) {
-		return stopSlow
+		goto stepSaved
 	}
 	goto reload
 length:
+	if b := at(base, pc.B); b.Tag == gcrt.TagTable && t.Meta == 0 && t.Kind == gcrt.Mixed && t.Len != 0 && *gcrt.TagAt(t.Array, uintptr(t.Len-1)) != gcrt.TagNil {
+		at(base, pc.A).Set(gcrt.Int(int64(t.Len)))
+		goto advance
+	}
 	m.PC, m.Base = pc.addr(), base
 	m.loadLength(pc)
 	goto reload
@@ -6166,7 +6224,7 @@ storeField:
 addField:
 	m.PC, m.Base = pc.addr(), base
 	if !m.addField(pc, t, stored) {
-		return stopSlow
+		goto stepSaved
 	}
 	goto reload
 appendElement:
@@ -6209,7 +6267,7 @@ storeMixed:
 storeByKey:
 	m.PC, m.Base = pc.addr(), base
 	if !m.storeByKey(pc, t) {
-		return stopSlow
+		goto stepSaved
 	}
 	goto reload
 	// Arithmetic on x and y.
@@ -6224,8 +6282,9 @@ product:
 mixedArith:
 	{
 		b, c := at(base, pc.B), at(base, pc.C)
-		if !b.IsNumber() || !c.IsNumber() {
-			goto step
+		if b.IsNumber() && c.IsNumber() {
+		} else {
+			goto advance
 		}
 		x, y = floatIn(b), floatIn(c)
 		if b.Tag == gcrt.TagInt {
@@ -6295,7 +6354,7 @@ equality:
 	default:
 		m.PC, m.Base = pc.addr(), base
 		if !m.branchIfPlainTables(pc) {
-			return stopSlow
+			goto stepSaved
 		}
 		goto reload
 	}
@@ -6309,8 +6368,9 @@ branch:
 floatOrder:
 	{
 		b, c := at(base, pc.A), at(base, pc.B)
-		if !b.IsNumber() || !c.IsNumber() {
-			goto step
+		if b.IsNumber() && c.IsNumber() {
+		} else {
+			goto otherOrder
 		}
 		x, y = floatIn(b), floatIn(c)
 		if b.Tag == gcrt.TagInt {
@@ -6324,6 +6384,22 @@ floatOrder:
 			goto step
 		}
 		outcome = flag(x < y) | flag(x == y)&flag(pc.Base == OpLe)
+		goto branch
+	}
+otherOrder:
+	m.PC, m.Base = pc.addr(), base
+	if !m.branchIfShortStrings(pc) {
+		goto stepSaved
+	}
+	goto reload
+floatEqInt:
+	{
+		y = float64(int64(pc.K))
+		if pc.K+1<<53 <= 1<<54 {
+		} else {
+			goto step
+		}
+		outcome = flag(floatIn(at(base, pc.A)) == y)
 		goto branch
 	}
 floatOrderK:
@@ -6414,6 +6490,16 @@ closingReturn:
 	m.stepReturn(pc)
 	goto reload
 	// Loops.
+otherLoop:
+	{
+		r := (*[4]gcrt.Value)(unsafe.Pointer(at(base, pc.A)))
+		if r[0].Tag == gcrt.TagInt && r[1].Tag == gcrt.TagInt && r[2].Tag == gcrt.TagInt && r[2].Int() == -1 && r[0].Int() >= r[1].Int() {
+		} else {
+			goto step
+		}
+		r[3].Set(r[0].Get())
+		goto advance
+	}
 floatLoop:
 	m.PC, m.Base = pc.addr(), base
 	if !stepLoop(m.registers(pc.A)) {
@@ -6902,7 +6988,7 @@ dispatch:
 		}
 		if b.Tag == gcrt.TagFloat {
 		} else {
-			goto step
+			goto advance
 		}
 		at(base, pc.A).Set(gcrt.Float(floatIn(b) + floatIn(c)))
 		pc = pc.skip(2)
@@ -6925,7 +7011,7 @@ dispatch:
 		}
 		if b.Tag == gcrt.TagFloat {
 		} else {
-			goto step
+			goto advance
 		}
 		at(base, pc.A).Set(gcrt.Float(floatIn(b) - floatIn(c)))
 		pc = pc.skip(2)
@@ -7147,6 +7233,15 @@ dispatch:
 		at(base, pc.A).Set(gcrt.Float(floatIn(b) / pc.float()))
 		pc = pc.skip(2)
 		goto next
+	case opSquare:
+		b := at(base, pc.B)
+		if b.Tag == gcrt.TagFloat {
+		} else {
+			goto step
+		}
+		at(base, pc.A).Set(gcrt.Float(floatIn(b) * floatIn(b)))
+		pc = pc.skip(2)
+		goto next
 	case OpUnm:
 		if b := at(base, pc.B); b.Tag == gcrt.TagFloat {
 			at(base, pc.A).Set(gcrt.Float(-floatIn(b)))
@@ -7218,9 +7313,22 @@ dispatch:
 		a := at(base, pc.A)
 		if a.Tag != gcrt.TagFloat {
 		} else {
-			goto step
+			goto floatEqInt
 		}
 		outcome = flag(a.Tag == gcrt.TagInt) & flag(a.Bits == pc.K)
+		if outcome == pc.C {
+			pc = pc.jump()
+			goto next
+		}
+		pc = pc.skip(2)
+		goto next
+	case opEqFloat:
+		a := at(base, pc.A)
+		if a.Tag != gcrt.TagInt {
+		} else {
+			goto step
+		}
+		outcome = flag(a.Tag == gcrt.TagFloat) & flag(floatIn(a) == pc.float())
 		if outcome == pc.C {
 			pc = pc.jump()
 			goto next
@@ -7383,7 +7491,7 @@ dispatch:
 			goto native
 		}
 		p, size := fn.Closure().Prototype(), pc.B-slotSize
-		if base+gcrt.Addr(p.FrameBytes) <= m.Limit && uint32(size) >= p.FixedBytes && *LinkOf(base)&LinkTailsFull != LinkTailsFull {
+		if base+gcrt.Addr(p.FrameBytes) <= m.Limit && *LinkOf(base)&LinkTailsFull != LinkTailsFull {
 		} else {
 			goto slow
 		}
@@ -7392,7 +7500,9 @@ dispatch:
 		for r := uint16(0); r < size; r += slotSize {
 			at(base, r).Set(at(base, pc.A+slotSize+r).Get())
 		}
-		m.Top = base + gcrt.Addr(size)
+		for m.Top = base + gcrt.Addr(size); m.Top < base+gcrt.Addr(p.FixedBytes); m.Top += slotSize {
+			slot(m.Top).Tag = gcrt.TagNil
+		}
 		pc = InstAt(p.Code)
 		p.Heat--
 		if p.Heat > 0 && m.Interrupts() == 0 {
@@ -7457,10 +7567,14 @@ dispatch:
 		pc = pc.jump()
 		goto next
 	case OpForPrep:
-		r := (*[4]gcrt.Value)(unsafe.Pointer(at(base, pc.A)))
-		if r[0].Tag == gcrt.TagInt && r[1].Tag == gcrt.TagInt && r[2].Tag == gcrt.TagInt && r[2].Bits == 1 && m.hooks == HookCount {
+		if m.hooks == HookCount {
 		} else {
-			goto step
+			goto slow
+		}
+		r := (*[4]gcrt.Value)(unsafe.Pointer(at(base, pc.A)))
+		if r[0].Tag == gcrt.TagInt && r[1].Tag == gcrt.TagInt && r[2].Tag == gcrt.TagInt && r[2].Bits == 1 {
+		} else {
+			goto otherLoop
 		}
 		if r[0].Int() > r[1].Int() {
 			pc = pc.jump()
@@ -7565,6 +7679,18 @@ dispatch:
 		m.PC, m.Base = pc.addr(), base
 		m.copyVarargs(pc)
 		goto reload
+	case OpMeta:
+		m.PC, m.Base = pc.addr(), base
+		m.stepMeta(pc)
+		goto reload
+	case OpMetaK:
+		m.PC, m.Base = pc.addr(), base
+		m.stepMeta(pc)
+		goto reload
+	case OpResume:
+		m.PC, m.Base = pc.addr(), base
+		m.resume(pc)
+		goto reload
 	case OpArith:
 		goto step
 	case OpArithK:
@@ -7585,6 +7711,7 @@ slow:
 	return stopSlow
 step:
 	m.PC, m.Base = pc.addr(), base
+stepSaved:
 	if m.Interrupts()&InterruptHost != 0 {
 		return stopSlow
 	}
@@ -7602,7 +7729,7 @@ tickCall:
 otherObject:
 	m.PC, m.Base = pc.addr(), base
 	if !m.accessView(pc) {
-		return stopSlow
+		goto stepSaved
 	}
 	goto reload
 	// Loads from the table t.
@@ -7631,7 +7758,7 @@ field:
 missedField:
 	m.PC, m.Base = pc.addr(), base
 	if !m.loadField(pc, t) {
-		return stopSlow
+		goto stepSaved
 	}
 	goto reload
 otherMethod:
@@ -7666,7 +7793,7 @@ otherMethod:
 stringMethod:
 	m.PC, m.Base = pc.addr(), base
 	if !m.loadStringMethod(pc) {
-		return stopSlow
+		goto stepSaved
 	}
 	goto reload
 method:
@@ -7682,7 +7809,7 @@ method:
 	if pc.C < settledChanges<<8 && uint16(t.Shape) != pc.methodCache().receiver || m.cacheMisses == 0 {
 		m.PC, m.Base = pc.addr(), base
 		if !m.loadMethod(pc, t) {
-			return stopSlow
+			goto stepSaved
 		}
 		goto reload
 	}
@@ -7727,7 +7854,7 @@ inherited:
 unknownKey:
 	m.PC, m.Base = pc.addr(), base
 	if !m.loadUnknown(pc, t) {
-		return stopSlow
+		goto stepSaved
 	}
 	goto reload
 hole:
@@ -7745,11 +7872,23 @@ lookup:
 	stored = at(base, pc.C).Get()
 lookupKey:
 	m.PC, m.Base = pc.addr(), base
+	if t.Shape&^gcrt.Watched == gcrt.DictShape {
+		if e := t.FindQuickly(stored); e != nil {
+			pc, base = InstAt(m.PC), m.Base
+			at(base, pc.A).Set(gcrt.Value{Bits: e.Bits, Tag: e.Tag})
+			pc = pc.skip(1)
+			goto next
+		}
+	}
 	if !m.loadByKey(t, stored) {
-		return stopSlow
+		goto stepSaved
 	}
 	goto reload
 length:
+	if b := at(base, pc.B); b.Tag == gcrt.TagTable && t.Meta == 0 && t.Kind == gcrt.Mixed && t.Len != 0 && *gcrt.TagAt(t.Array, uintptr(t.Len-1)) != gcrt.TagNil {
+		at(base, pc.A).Set(gcrt.Int(int64(t.Len)))
+		goto advance
+	}
 	m.PC, m.Base = pc.addr(), base
 	m.loadLength(pc)
 	goto reload
@@ -7765,7 +7904,7 @@ storeField:
 addField:
 	m.PC, m.Base = pc.addr(), base
 	if !m.addField(pc, t, stored) {
-		return stopSlow
+		goto stepSaved
 	}
 	goto reload
 appendElement:
@@ -7808,7 +7947,7 @@ storeMixed:
 storeByKey:
 	m.PC, m.Base = pc.addr(), base
 	if !m.storeByKey(pc, t) {
-		return stopSlow
+		goto stepSaved
 	}
 	goto reload
 	// Arithmetic on x and y.
@@ -7823,8 +7962,9 @@ product:
 mixedArith:
 	{
 		b, c := at(base, pc.B), at(base, pc.C)
-		if !b.IsNumber() || !c.IsNumber() {
-			goto step
+		if b.IsNumber() && c.IsNumber() {
+		} else {
+			goto advance
 		}
 		x, y = floatIn(b), floatIn(c)
 		if b.Tag == gcrt.TagInt {
@@ -7894,7 +8034,7 @@ equality:
 	default:
 		m.PC, m.Base = pc.addr(), base
 		if !m.branchIfPlainTables(pc) {
-			return stopSlow
+			goto stepSaved
 		}
 		goto reload
 	}
@@ -7908,8 +8048,9 @@ branch:
 floatOrder:
 	{
 		b, c := at(base, pc.A), at(base, pc.B)
-		if !b.IsNumber() || !c.IsNumber() {
-			goto step
+		if b.IsNumber() && c.IsNumber() {
+		} else {
+			goto otherOrder
 		}
 		x, y = floatIn(b), floatIn(c)
 		if b.Tag == gcrt.TagInt {
@@ -7923,6 +8064,22 @@ floatOrder:
 			goto step
 		}
 		outcome = flag(x < y) | flag(x == y)&flag(pc.Base == OpLe)
+		goto branch
+	}
+otherOrder:
+	m.PC, m.Base = pc.addr(), base
+	if !m.branchIfShortStrings(pc) {
+		goto stepSaved
+	}
+	goto reload
+floatEqInt:
+	{
+		y = float64(int64(pc.K))
+		if pc.K+1<<53 <= 1<<54 {
+		} else {
+			goto step
+		}
+		outcome = flag(floatIn(at(base, pc.A)) == y)
 		goto branch
 	}
 floatOrderK:
@@ -8013,6 +8170,16 @@ closingReturn:
 	m.stepReturn(pc)
 	goto reload
 	// Loops.
+otherLoop:
+	{
+		r := (*[4]gcrt.Value)(unsafe.Pointer(at(base, pc.A)))
+		if r[0].Tag == gcrt.TagInt && r[1].Tag == gcrt.TagInt && r[2].Tag == gcrt.TagInt && r[2].Int() == -1 && r[0].Int() >= r[1].Int() {
+		} else {
+			goto step
+		}
+		r[3].Set(r[0].Get())
+		goto advance
+	}
 floatLoop:
 	m.PC, m.Base = pc.addr(), base
 	if !stepLoop(m.registers(pc.A)) {

@@ -100,7 +100,10 @@ func (m *Machine) loadUnknown(in *Inst, t *gcrt.Table) bool {
 			m.lookups = m.LookupCache()
 		}
 	}
-	m.indexSlot(t.Meta)
+	if i := m.indexSlot(t.Meta); i >= 0 && t.Metatable().Slot(i).IsFunction() && m.GetShort(t, in.Key()).IsNil() {
+		m.callMeta(m.frameEnd(), ContStore, t.Metatable().Slot(i), t.Value(), in.Key().Value())
+		return true
+	}
 	return m.loadInherited(in, t)
 }
 
@@ -238,7 +241,7 @@ func (m *Machine) loadByKey(t *gcrt.Table, key gcrt.Value) bool {
 		return false
 	default:
 		v = m.Get(t, key)
-		ok = !v.IsNil() || t.Meta == 0
+		ok = !v.IsNil() || m.Lacks(t.Meta, gcrt.EventIndex)
 	}
 	if ok {
 		m.loaded(v)
@@ -259,6 +262,9 @@ func (m *Machine) loadLength(in *Inst) {
 
 // storeFieldAnew is the store of a field of t that missed its inline cache.
 func (m *Machine) storeFieldAnew(in *Inst, t *gcrt.Table) {
+	if m.overwrite(in, t, in.Key().Value()) {
+		return
+	}
 	if !m.Lacks(t.Meta, gcrt.EventNewIndex) {
 		m.stepStore(in)
 		return
@@ -267,7 +273,23 @@ func (m *Machine) storeFieldAnew(in *Inst, t *gcrt.Table) {
 	m.PC += InstSize
 }
 
-// addField is one that hit, but where t has a metatable and no value yet.
+// overwrite is a store under a key that has a value in an unwatched dictionary.
+func (m *Machine) overwrite(in *Inst, t *gcrt.Table, key gcrt.Value) bool {
+	if t.Shape != gcrt.DictShape {
+		return false
+	}
+	e := t.FindQuickly(key)
+	if e == nil {
+		return false
+	}
+	v := operand(m.Base, in.C).Get()
+	e.Bits, e.Tag = v.Bits, v.Tag
+	m.TableBarrier(t, v)
+	m.PC += InstSize
+	return true
+}
+
+// addField is the store of a field that hit its inline cache, but where t has a metatable and no value yet.
 func (m *Machine) addField(in *Inst, t *gcrt.Table, v gcrt.Value) bool {
 	if !m.Lacks(t.Meta, gcrt.EventNewIndex) {
 		return false
@@ -286,6 +308,9 @@ func (m *Machine) storeByKey(in *Inst, t *gcrt.Table) bool {
 	if in.Base == OpSetTable {
 		key = m.register(in.B).Get()
 	}
+	if m.overwrite(in, t, key) {
+		return true
+	}
 	if !m.Lacks(t.Meta, gcrt.EventNewIndex) || !gcrt.ValidKey(key) || KeyWork(key) >= StepWork {
 		return false
 	}
@@ -301,5 +326,15 @@ func (m *Machine) branchIfPlainTables(in *Inst) bool {
 		return false
 	}
 	m.branch(in, false)
+	return true
+}
+
+// branchIfShortStrings is the OpLt or OpLe of two short strings.
+func (m *Machine) branchIfShortStrings(in *Inst) bool {
+	a, b := m.register(in.A), m.register(in.B)
+	if a.Tag != gcrt.TagString || b.Tag != gcrt.TagString || !a.Str().IsShort() || !b.Str().IsShort() {
+		return false
+	}
+	m.branch(in, a.Str().View() < b.Str().View() || in.Base == OpLe && a.Bits == b.Bits)
 	return true
 }

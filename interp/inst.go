@@ -151,7 +151,9 @@ const (
 	opSubFloat
 	opMulFloat
 	opDivFloat
+	opSquare
 	opEqInt
+	opEqFloat
 	opEqShort
 	opEqTag
 	opCallFixed

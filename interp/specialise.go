@@ -20,6 +20,8 @@ func (in *Inst) specialise() Op {
 		switch tag := gcrt.Tag(in.B); {
 		case tag == gcrt.TagInt:
 			op = opEqInt
+		case tag == gcrt.TagFloat:
+			op = opEqFloat
 		case tag == gcrt.TagString && in.Key().IsShort():
 			op = opEqShort
 		case !tag.HasPayload():
@@ -42,6 +44,8 @@ func (in *Inst) specialise() Op {
 
 func (in *Inst) specialiseArithK() Op {
 	switch e, k := in.Event(), int64(in.K); {
+	case e == gcrt.EventPow && in.Constant(gcrt.Tag(in.Y)).Number() == 2:
+		return opSquare
 	case gcrt.Tag(in.Y) == gcrt.TagFloat:
 		return floatOps[e]
 	case e == gcrt.EventShr && -64 < k && k < 0:

@@ -241,14 +241,7 @@ func (m *Machine) stepOperator(in *Inst) {
 			m.PC += InstSize
 		}
 	case OpMeta, OpMetaK:
-		a, b := in.Operands(m.Base)
-		fromA, fromB := origin(in.A), origin(in.B)
-		if in.Base == OpMetaK {
-			if fromB = nowhere; in.C != 0 {
-				fromA, fromB = fromB, fromA
-			}
-		}
-		m.arithMeta(in.Event(), ContArith, a, b, fromA, fromB)
+		m.stepMeta(in)
 		return
 	case OpUnm, OpBNot:
 		v := m.register(in.B).Get()
@@ -283,6 +276,17 @@ func (m *Machine) stepOperator(in *Inst) {
 		return
 	}
 	m.PC += InstSize
+}
+
+func (m *Machine) stepMeta(in *Inst) {
+	a, b := in.Operands(m.Base)
+	fromA, fromB := origin(in.A), origin(in.B)
+	if in.Base == OpMetaK {
+		if fromB = nowhere; in.C != 0 {
+			fromA, fromB = fromB, fromA
+		}
+	}
+	m.arithMeta(in.Event(), ContArith, a, b, fromA, fromB)
 }
 
 func (m *Machine) arithMeta(e gcrt.Event, cont Continuation, a, b gcrt.Value, fromA, fromB origin) {
@@ -422,7 +426,7 @@ func (m *Machine) stepControl(in *Inst) {
 	case OpVarargPrep:
 		m.prepareVarargs(in)
 	case OpResume:
-		m.resume(Continuation(in.Y))
+		m.resume(in)
 	case OpProtected:
 		m.Insert(int(in.A/slotSize)+1, gcrt.Bool(true))
 		m.leave(m.Base+gcrt.Addr(in.A), m.Top)

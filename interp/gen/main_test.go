@@ -38,7 +38,7 @@ func TestFastLoopKeepsRegisters(t *testing.T) {
 	if len(calls) == 0 {
 		t.Fatal("found no calls in the fast loop")
 	}
-	intended := regexp.MustCompile(`\(\*Machine\)\.|\(\*Heap\)\.TableBarrier$|\.stepLoop$|^runtime\.(morestack|panicdivide)`)
+	intended := regexp.MustCompile(`\(\*Machine\)\.|\.(TableBarrier|FindQuickly)$|\.stepLoop$|^runtime\.(morestack|panicdivide)`)
 	for _, call := range calls {
 		if !intended.Match(call[1]) {
 			t.Errorf("the fast loop calls %s", call[1])

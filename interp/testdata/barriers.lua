@@ -26,6 +26,7 @@ check("element", just({{}, {}}), function(t, v) t[2] = v end)
 check("mixed element", just({1, {}}), function(t, v) t[2] = v end)
 check("mixed, with a metatable", just(setmetatable({1, {}}, {})), function(t, v) t[2] = v end)
 check("key", just({}), function(t, v) t[0.5] = v end)
+check("field of a dictionary", just({[0.5] = 1, x = {}}), function(t, v) t.x = v end)
 check("cleared field", just(setmetatable({x = {}}, {})), function(t, v)
   t.x = nil
   t.x = v

@@ -52,11 +52,13 @@ for _, operator in ipairs(binary) do
     end
   end
 end
+row("square", compile("return x ^ 2"))
 for _, operator in ipairs(unary) do row(operator, compile("return " .. operator .. "x")) end
 
 -- Arrays of one kind, mixed ones, and ones with holes or a metatable.
 local fallback = "{__index = function() return 'index' end, __newindex = function(t, k) rawset(t, k, 'new') end}"
-for _, array in ipairs({"{}", "{1, 2, 3}", "{0.5, 1.5}", "{true, 'a', 3}", "{1, nil, 3}", "setmetatable({1, nil, 3}, " .. fallback .. ")"}) do
+for _, array in ipairs({"{}", "{1, 2, 3}", "{0.5, 1.5}", "{true, 'a', 3}", "{1, nil, 3}",
+  "{[0] = 1, [63] = 2, [0.5] = 3, a = 4, field = 5, [true] = 6, [print] = 7, [('long'):rep(12)] = 8}", "setmetatable({1, nil, 3}, " .. fallback .. ")"}) do
   local prefix = "local t = " .. array .. " "
   row(prefix .. "load", compile(prefix .. "return t[x]"))
   withEach(prefix .. "t[y] = x return t[y]")
@@ -67,5 +69,7 @@ for _, array in ipairs({"{}", "{1, 2, 3}", "{0.5, 1.5}", "{true, 'a', 3}", "{1, 
   row(prefix .. "ipairs", compile(prefix .. "t[2] = x local n = 0 for i in ipairs(t) do n = i if n > 5 then break end end return n"))
 end
 
-withEach("if type(x) == 'string' or type(y) == 'string' or x ~= x or y ~= y then return end " ..
-  "local last, n = nil, 0 for i = x, y do last, n = i, n + 1 if n == 3 then break end end return last")
+for _, step in ipairs({"1", "-1", "2"}) do
+  withEach("if type(x) == 'string' or type(y) == 'string' or x ~= x or y ~= y then return end local last, n = nil, 0 " ..
+    "for i = x, y, " .. step .. " do last, n = i, n + 1 if n == 3 then break end end return last")
+end

@@ -86,6 +86,8 @@ func within(key gcrt.Value, err error) error {
 	step := "[" + key.Tag.TypeName() + "]"
 	if key.Tag == gcrt.TagString {
 		step = fmt.Sprintf(".%.40s", key.Str().View())
+	} else if n, whole := plain(key).Int(); whole {
+		step = fmt.Sprint("[", n, "]")
 	} else if !key.Tag.IsObject() {
 		step = "[" + plain(key).String() + "]"
 	}

@@ -158,6 +158,7 @@ func (s *State) Reclaim() {
 func (s *State) findDroppedRefs() {
 	if s.Refs.Lazy {
 		s.Refs.weaken(1)
+		s.Refs.sweep() // twice, to dissolve every ring
 		s.Refs.sweep()
 	}
 	runtime.GC()

@@ -1,6 +1,8 @@
 package host
 
 import (
+	"math/bits"
+	"slices"
 	"weak"
 
 	"github.com/luajitgo/luajitgo/gcrt"
@@ -24,13 +26,17 @@ type Refs struct {
 	// collected. One that was found is held strongly until the next sweep.
 	Lazy bool
 
-	// entries has the older anchors first. Those before index marked have been
-	// marked, and those from index young on have no weak pointer yet.
-	entries       []refEntry
-	marked, young int
-	// chains has the first entry of each chain. There are more chains than entries.
+	// entries has count in use. The others are chained from free.
+	entries []refEntry
+	count   int
+	free    refLink
+	// fresh has the entries that were filled since the last marking.
+	fresh []refLink
+	// chains has the first entry of each chain. There are as many as entries can hold.
 	chains []refLink
-	// sweptAt is Go's count of cycles at the last sweep. To read a weak pointer
+	// unswept is how many entries the sweep under way has yet to visit.
+	unswept int
+	// sweptAt is Go's count of cycles at its start. To read a weak pointer
 	// during a cycle is to keep its target for another, so sweeps are no more
 	// frequent than cycles.
 	sweptAt uint64
@@ -39,12 +45,18 @@ type Refs struct {
 // ringSize is how many new anchors share a weak pointer.
 const ringSize = 32
 
+// sweepSlice is how many entries a marking sweeps, beyond keeping up with new ones.
+const sweepSlice = 1024
+
 // refLink is one more than a position in entries, or zero.
 type refLink uint32
 
 type refEntry struct {
 	object gcrt.Addr
 	tag    gcrt.Tag
+	// sweeps is zero until a sweep has passed it. Its ring may be younger than
+	// Go's last cycle then, and so is spared once.
+	sweeps uint8
 	next   refLink
 	strong *Anchor
 	// weak points to the anchor, or to another in its ring.
@@ -66,7 +78,7 @@ func (e *refEntry) anchor() *Anchor {
 }
 
 // Len returns the number of objects that are kept alive.
-func (t *Refs) Len() int { return len(t.entries) }
+func (t *Refs) Len() int { return t.count }
 
 // chain keeps neighbouring objects in neighbouring chains, since a host tends to
 // visit them in the order of their making.
@@ -119,15 +131,34 @@ func (t *Refs) add(a *Anchor) {
 		e.strong, e.weak = nil, weak.Make(a)
 		return
 	}
-	if len(t.entries) >= len(t.chains) {
-		t.rechain()
+	link := t.free
+	if link != 0 {
+		t.free = t.entries[link-1].next
+	} else {
+		if len(t.entries) == len(t.chains) {
+			t.resize(max(32, 2*len(t.chains)))
+		}
+		t.entries = t.entries[:len(t.entries)+1]
+		link = refLink(len(t.entries))
 	}
-	first := t.chain(object)
-	t.entries = append(t.entries, refEntry{object: object, tag: a.Object.Tag, next: *first, strong: a})
-	*first = refLink(len(t.entries))
-	if !t.Lazy {
-		t.weaken(1)
+	e, first := &t.entries[link-1], t.chain(object)
+	e.object, e.tag, e.next, *first = object, a.Object.Tag, *first, link
+	t.count, t.fresh = t.count+1, append(t.fresh, link)
+	if t.Lazy {
+		e.strong = a
+	} else {
+		e.weak = weak.Make(a)
 	}
+}
+
+func (t *Refs) remove(link refLink) {
+	e := &t.entries[link-1]
+	before := t.chain(e.object)
+	for *before != link {
+		before = &t.entries[*before-1].next
+	}
+	*before, *e, t.free = e.next, refEntry{next: t.free}, link
+	t.count--
 }
 
 // Unbind undoes a Bind since which the engine has not collected.
@@ -136,17 +167,9 @@ func (t *Refs) Unbind(a *Anchor) {
 	e.strong, e.weak, *a = nil, weak.Pointer[Anchor]{}, Anchor{}
 }
 
-func (t *Refs) rechain() {
-	size := 32
-	for size <= 2*len(t.entries) {
-		size *= 2
-	}
-	if size > len(t.chains) || 16*size < len(t.chains) {
-		t.chains = make([]refLink, size)
-		t.entries = append(make([]refEntry, 0, size), t.entries...)
-	} else {
-		clear(t.chains)
-	}
+// resize keeps the entries where they are, and so takes none that are free.
+func (t *Refs) resize(size int) {
+	t.chains, t.entries = make([]refLink, size), append(make([]refEntry, 0, size), t.entries...)
 	for i := range t.entries {
 		e := &t.entries[i]
 		first := t.chain(e.object)
@@ -154,30 +177,45 @@ func (t *Refs) rechain() {
 	}
 }
 
+func (e *refEntry) mark(m *interp.Machine) { m.Mark(gcrt.Value{Bits: uint64(e.object), Tag: e.tag}) }
+
 func (t *Refs) mark(m *interp.Machine) {
-	if t.sweptAt != goHeap.cycles.Load() {
-		t.sweep()
+	if t.unswept == 0 && t.sweptAt != goHeap.cycles.Load() {
+		t.startSweep()
 	}
-	unmarked := t.entries
+	t.sweepSome(sweepSlice + 4*len(t.fresh))
 	if m.RootsStayMarked() {
-		unmarked = unmarked[t.marked:]
+		for _, link := range t.fresh {
+			t.entries[link-1].mark(m)
+		}
+	} else {
+		for i := range t.entries {
+			t.entries[i].mark(m)
+		}
 	}
-	for i := range unmarked {
-		m.Mark(gcrt.Value{Bits: uint64(unmarked[i].object), Tag: unmarked[i].tag})
-	}
-	t.marked = len(t.entries)
 	t.weaken(ringSize)
+	t.fresh = t.fresh[:0]
+	if t.unswept == 0 && len(t.entries) > max(sweepSlice, 16*t.count) {
+		t.shrink()
+	}
 }
 
-// weaken holds the young anchors weakly, in rings of up to the given size. Most
-// are dropped at once, and then one weak pointer has served them all.
+func (t *Refs) shrink() {
+	t.entries = slices.DeleteFunc(t.entries, func(e refEntry) bool { return e.object == 0 })
+	t.free, t.fresh = 0, nil
+	t.resize(32 << bits.Len(uint(t.count/16)))
+}
+
+// weaken gives the fresh anchors weak pointers, in rings of up to the given size.
+// Most are dropped at once, and then one weak pointer has served them all.
 func (t *Refs) weaken(size int) {
 	var head *Anchor
 	var shared weak.Pointer[Anchor]
-	for members := 0; t.young < len(t.entries); t.young++ {
-		e := &t.entries[t.young]
+	members := 0
+	for _, link := range t.fresh {
+		e := &t.entries[link-1]
 		switch a := e.strong; {
-		case a == nil || e.weak != (weak.Pointer[Anchor]{}): // unbound, or bound again
+		case a == nil || e.weak != (weak.Pointer[Anchor]{}):
 			continue
 		case members == 0:
 			head, shared = a, weak.Make(a)
@@ -190,39 +228,41 @@ func (t *Refs) weaken(size int) {
 	}
 }
 
-// sweep forgets the anchors that Go has collected. It holds the others weakly
-// again, each on its own, so that a ring keeps its dropped members only once.
+func (t *Refs) startSweep() { t.unswept, t.sweptAt = len(t.entries), goHeap.cycles.Load() }
+
+// sweep is a whole sweep at once.
 func (t *Refs) sweep() {
-	t.sweptAt = goHeap.cycles.Load()
-	kept, marked, young := 0, 0, 0
-	for i, e := range t.entries {
-		if e.strong = e.anchor(); e.strong == nil {
+	t.startSweep()
+	t.sweepSome(t.unswept)
+}
+
+// sweepSome forgets the anchors that Go has collected, and holds the others
+// weakly again. It goes backwards, so that the free entries end up in order.
+func (t *Refs) sweepSome(n int) {
+	for n = min(n, t.unswept); n > 0; n, t.unswept = n-1, t.unswept-1 {
+		e := &t.entries[t.unswept-1]
+		if e.object == 0 {
 			continue
 		}
-		t.entries[kept] = e
-		kept++
-		if i < t.marked {
-			marked = kept
-		}
-		if i < t.young {
-			young = kept
-		}
-	}
-	for i := range young { // Now that all are found, the rings can go.
-		e := &t.entries[i]
-		if e.strong.peer != nil {
-			e.strong.peer, e.weak = nil, weak.Make(e.strong)
-		}
-		e.strong = nil
-	}
-	for i := young; i < kept; i++ {
-		if e := &t.entries[i]; e.weak != (weak.Pointer[Anchor]{}) {
-			e.strong = nil
+		switch a := e.anchor(); {
+		case a == nil:
+			t.remove(refLink(t.unswept))
+		case a.peer != nil && e.sweeps > 0:
+			t.dissolve(a)
+		case e.weak != (weak.Pointer[Anchor]{}):
+			e.strong, e.sweeps = nil, 1
 		}
 	}
-	if kept < len(t.entries) {
-		clear(t.entries[kept:])
-		t.entries, t.marked, t.young = t.entries[:kept], marked, young
-		t.rechain()
+}
+
+// dissolve gives each member of a ring a weak pointer of its own, so that the
+// dropped ones go with Go's next cycle.
+func (t *Refs) dissolve(a *Anchor) {
+	for a != nil && a.peer != nil {
+		if e := t.entryOf(a.Object.Addr()); e != nil {
+			e.strong, e.weak = nil, weak.Make(a)
+		}
+		next := a.peer
+		a.peer, a = nil, next
 	}
 }

@@ -25,8 +25,8 @@ func TestRefsKeepExactlyWhatGoReaches(t *testing.T) {
 				s.M.Heap.Collect()
 			}
 		}
-		// A ring survives one of Go's cycles with its kept member, and no more.
-		for range 3 {
+		// A ring survives two of Go's cycles with its kept member, and no more.
+		for range 4 {
 			s.M.Heap.Collect()
 			runtime.GC()
 			s.Refs.sweep()

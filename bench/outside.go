@@ -103,6 +103,7 @@ func outsideGroups(trees, modules, drivers string) []group {
 	return []group{awfy, luajit, programs,
 		idiomGroup(GroupIdioms, "Idioms", filepath.Join(drivers, "idioms.lua")),
 		idiomGroup(GroupLibrary, "Idioms of the libraries", filepath.Join(drivers, "library.lua")),
+		idiomGroup(GroupDebugging, "Hooks and errors", filepath.Join(drivers, "debugging.lua")),
 		heap}
 }
 

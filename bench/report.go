@@ -49,14 +49,15 @@ type GroupName string
 
 // The groups.
 const (
-	GroupSuite    GroupName = "suite"    // the embedded suite
-	GroupFiles    GroupName = "files"    // the user's scripts
-	GroupAWFY     GroupName = "awfy"     // Are We Fast Yet
-	GroupLuaJIT   GroupName = "luajit"   // LuaJIT's own benchmarks, as Lua 5.1
-	GroupPrograms GroupName = "programs" // real programs
-	GroupIdioms   GroupName = "idioms"   // everyday Lua on which a JIT tends to lose
-	GroupLibrary  GroupName = "library"  // idioms that spend their time in the libraries
-	GroupHeap     GroupName = "heap"     // probes of object size and collector pauses
+	GroupSuite     GroupName = "suite"     // the embedded suite
+	GroupFiles     GroupName = "files"     // the user's scripts
+	GroupAWFY      GroupName = "awfy"      // Are We Fast Yet
+	GroupLuaJIT    GroupName = "luajit"    // LuaJIT's own benchmarks, as Lua 5.1
+	GroupPrograms  GroupName = "programs"  // real programs
+	GroupIdioms    GroupName = "idioms"    // everyday Lua on which a JIT tends to lose
+	GroupLibrary   GroupName = "library"   // idioms that spend their time in the libraries
+	GroupDebugging GroupName = "debugging" // idioms with hooks, errors and the debug library
+	GroupHeap      GroupName = "heap"      // probes of object size and collector pauses
 )
 
 // A Group is a set of workloads that are averaged together.

@@ -75,7 +75,7 @@ end`},
 
 	// The reference 5.1 has no bit library, so arithmetic supplies the right answers there.
 	{names: "bit", in: old, source: `local bit = bit or (function()
-  local function tobit(x) return (x % 2^32 + 2^31) % 2^32 - 2^31 end
+  local function tobit(x) return (x + 2^31) % 2^32 - 2^31 end
   local function band(a, b)
     local r, p = 0, 1
     a, b = a % 2^32, b % 2^32

@@ -75,7 +75,7 @@ end`},
 	{1, all, 1, "see(math.random(${6;1, 1000;-$now, $now}) <= 1000 + $now)"},
 	// Sums of 32-bit values, and chains that leave the integers.
 	{3, old, 2, `do
-  local a, b = bit.tobit($safe * 40503), bit.rol($now, ${27;$now})
+  local a, b = bit.tobit($safe % 4294967296 * 40503), bit.rol($now, ${27;$now})
   a = bit.rol(bit.bxor(a, b) + a + ${0xd76aa478;b;$safe}, 7) ${+;-} b
   seeall(a + a ${+;-} b, a * ${256;4097;1048576} + b - 1, ${4503599627370490;-4503599627370490} + $now % 13 - 6)
 end`},

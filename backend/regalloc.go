@@ -50,6 +50,8 @@ type state struct {
 	holder [64]ir.Ref
 	free   RegSet
 	spills [gcrt.NumSpills]ir.Ref
+	// soonest is at most the last use of any value in a register.
+	soonest ir.Ref
 	// locked holds the registers that the current instruction reads.
 	locked RegSet
 }
@@ -134,6 +136,7 @@ func (s RegSet) first() Reg { return Reg(bits.TrailingZeros64(uint64(s))) }
 func (a *Allocator) assign(r ir.Ref, reg Reg) {
 	a.places[r].reg, a.places[r].inReg, a.holder[reg] = reg, true, r
 	a.free &^= reg.Set()
+	a.soonest = min(a.soonest, a.usage[r].last)
 }
 
 func (a *Allocator) vacate(reg Reg) {
@@ -144,9 +147,15 @@ func (a *Allocator) vacate(reg Reg) {
 // expire frees the registers of the values that nothing from the instruction
 // at on needs. Spill slots are reclaimed when one is wanted.
 func (a *Allocator) expire(at ir.Ref) {
+	if a.soonest >= at {
+		return
+	}
+	a.soonest = never
 	for s := a.regs.Allocatable &^ a.free; s != 0; s &= s - 1 {
-		if reg := s.first(); a.usage[a.holder[reg]].last < at {
-			a.vacate(reg)
+		if last := a.usage[a.holder[s.first()]].last; last < at {
+			a.vacate(s.first())
+		} else {
+			a.soonest = min(a.soonest, last)
 		}
 	}
 }

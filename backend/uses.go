@@ -15,7 +15,6 @@ type usage struct {
 	// last is the last instruction that needs it anywhere; firstInLoop is the
 	// first in the loop's body that reads it from a register.
 	last, firstInLoop ir.Ref
-	count             int32
 	// phi is the loop variable that takes this value for the next iteration.
 	phi ir.Ref
 	// invariant says that it must last through every iteration.
@@ -57,7 +56,6 @@ func (a *Allocator) analyse() {
 	t := a.t
 	a.usage = append(a.usage[:0], make([]usage, t.End())...)
 	a.uses = append(a.uses[:0], use{at: never})
-	a.fuseLoads()
 	for _, phi := range t.Phis {
 		a.usage[phi].isPhi = true
 	}
@@ -83,57 +81,48 @@ func (a *Allocator) analyse() {
 		if a.usage[at].fused {
 			continue
 		}
+		if in.Snap != 0 && in.Snap != seen {
+			seen = in.Snap
+			t.Snapshots[seen].EachRef(need)
+		}
+		switch in.Op {
+		case ir.OpNop, ir.OpConst:
+			continue
+		case ir.OpGuard:
+			a.usage[in.A].fused = a.fuses(at)
+		case ir.OpLoop:
+			for _, phi := range t.Phis {
+				need(phi)
+			}
+		case ir.OpRepeat:
+			for _, phi := range t.Phis {
+				if next := t.Next[phi]; t.Varies(next) {
+					need(next)
+					a.usage[next].phi = phi
+				}
+			}
+		}
 		for i, r := range a.operandsOf(in) {
 			if r >= ir.First && !a.immediate(in, i, r) {
 				read(r)
 			}
 		}
-		if in.Snap != 0 && in.Snap != seen {
-			seen = in.Snap
-			t.Snapshots[seen].EachRef(need)
-		}
-		for _, phi := range t.Phis {
-			if next := t.Next[phi]; in.Op == ir.OpRepeat && t.Varies(next) {
-				need(next)
-				a.usage[next].phi = phi
-			} else if in.Op == ir.OpLoop {
-				need(phi)
-			} else if in.Op != ir.OpRepeat {
-				break
-			}
-		}
 	}
 }
 
-// fuseLoads finds the loads whose only use is the guard that comes next.
-func (a *Allocator) fuseLoads() {
+// fuses reports whether a guard should perform the load just before it. It must
+// be that value's only use, given all the later ones and the guard's snapshot.
+func (a *Allocator) fuses(at ir.Ref) bool {
 	t := a.t
-	count := func(r ir.Ref) { a.usage[r].count++ }
-	var seen ir.SnapID
-	for r := ir.First; r < t.End(); r++ {
-		in := t.At(r)
-		count(in.A)
-		count(in.B)
-		count(in.C)
-		count(in.D)
-		if in.Snap != 0 && in.Snap != seen {
-			seen = in.Snap
-			t.Snapshots[seen].EachRef(count)
+	guard := t.At(at)
+	load := t.At(guard.A)
+	if load.Op != ir.OpLoad || a.usage[guard.A].last != ir.None || guard.B == guard.A || t.IsConst(load.B) {
+		return false
+	}
+	for r := at - 1; r > guard.A; r-- {
+		if t.At(r).Op != ir.OpNop && t.Varies(r) {
+			return false
 		}
 	}
-	for _, phi := range t.Phis {
-		count(t.Next[phi])
-	}
-	previous := ir.None
-	for r := ir.First; r < t.End(); r++ {
-		in := t.At(r)
-		if in.Op == ir.OpNop || !t.Varies(r) {
-			continue
-		}
-		if load := t.At(previous); in.Op == ir.OpGuard && in.A == previous && load.Op == ir.OpLoad &&
-			a.usage[previous].count == 1 && !t.IsConst(load.B) && a.target.Fuses(load, in, t.At(in.B)) {
-			a.usage[previous].fused = true
-		}
-		previous = r
-	}
+	return a.target.Fuses(load, guard, t.At(guard.B))
 }

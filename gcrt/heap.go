@@ -110,8 +110,8 @@ type Heap struct {
 	Events [NumEvents]Addr
 	// eventsSet has a bit for each event that some table has had as a key.
 	eventsSet uint32
-	// unstable holds the subjects that changed while watched.
-	unstable map[Addr]struct{}
+	// unstable counts how often each subject has changed while watched.
+	unstable map[Addr]uint8
 	logSpace [logEntries]Addr
 }
 
@@ -160,21 +160,25 @@ func (h *Heap) Release() {
 	}
 }
 
-// Unstable reports whether subject has changed while it was watched.
-func (h *Heap) Unstable(subject Addr) bool {
-	_, ok := h.unstable[subject]
-	return ok
-}
+// maxChanges is how often a subject changes before it is no longer taken for a
+// constant. A key is one subject for all tables, so a function that is patched
+// once must not cost them all that.
+const maxChanges = 4
+
+// Unstable reports whether subject has kept changing while it was watched.
+func (h *Heap) Unstable(subject Addr) bool { return h.unstable[subject] == maxChanges }
 
 // Destabilize records that subject is not to be taken for a constant.
-func (h *Heap) Destabilize(subject Addr) {
+func (h *Heap) Destabilize(subject Addr) { h.countChanges(subject, maxChanges) }
+
+func (h *Heap) countChanges(subject Addr, n uint8) {
 	if h.Unstable(subject) {
 		return
 	}
 	if h.unstable == nil {
-		h.unstable = map[Addr]struct{}{}
+		h.unstable = map[Addr]uint8{}
 	}
-	h.unstable[subject] = struct{}{}
+	h.unstable[subject] = min(h.unstable[subject]+n, maxChanges)
 	h.Changed(subject)
 }
 

@@ -263,7 +263,7 @@ func (h *Heap) Set(t *Table, key, v Value) {
 func (h *Heap) SetShort(t *Table, key *String, v Value, origin KeyOrigin) {
 	if t.Shape&Watched != 0 {
 		if old := h.GetShort(t, key); !old.IsNil() {
-			h.Destabilize(AddrOf(key))
+			h.countChanges(AddrOf(key), 1)
 		} else if !v.IsNil() {
 			h.Changed(AddrOf(key))
 		}

@@ -84,6 +84,7 @@ func (v *verifier) check(in *Inst) {
 		v.require(in.A != None && in.Class != NoClass && isSize(in.Width), "bad place")
 		v.require(in.B == None || isSize(in.Scale), "bad scale")
 		v.require(in.Width >= 4 || in.Type != Float && v.t.At(in.C).Type != Float, "no float is that narrow")
+		v.require(in.Class != Stack || in.A == Base && in.B == None && in.Offset%8 == 0, "bad place on the stack")
 		v.require(in.Op == OpLoad || in.C != None, "nothing is stored")
 	case OpLoop, OpRepeat:
 		v.require(v.t.Loop != None && (v.t.Loop == v.at) == (in.Op == OpLoop), "the loop is misplaced")

@@ -15,11 +15,12 @@ type Builder struct {
 	Fired map[string]int
 
 	facts []fact
-	// Instructions are chained, newest first: by op, for memory by class, and
+	// Instructions are chained, newest first: by op, for memory by class or stack word, and
 	// for constants by a hash of the value.
 	byValue [constantBuckets]ir.Ref
 	byOp    [ir.NumOps]ir.Ref
 	byClass [ir.NumClasses]ir.Ref
+	byWord  [stackBuckets]ir.Ref
 	// fences holds the last helper that wrote each class, and exec the last
 	// OpExec, before which nothing can be reused.
 	fences [ir.NumClasses]ir.Ref
@@ -51,6 +52,7 @@ func (b *Builder) Reset() {
 	clear(b.byValue[:])
 	clear(b.byOp[:])
 	clear(b.byClass[:])
+	clear(b.byWord[:])
 	clear(b.fences[:])
 	b.exec, b.Contradicted = ir.None, false
 }

@@ -97,6 +97,18 @@ func (b *Builder) indexOf(in *ir.Inst) (ir.Ref, int64) {
 	return in.B, int64(in.Offset)
 }
 
+// stackBuckets is the number of chains that the words of the stack are spread over.
+const stackBuckets = 128
+
+// chainOf returns the chain with every access that in may overlap. One to the stack
+// is at a fixed offset, within one word.
+func (b *Builder) chainOf(in *ir.Inst) *ir.Ref {
+	if in.Class == ir.Stack {
+		return &b.byWord[in.Offset>>3&(stackBuckets-1)]
+	}
+	return &b.byClass[in.Class]
+}
+
 // searchLimit bounds the accesses that one is compared with, which keeps long
 // traces linear.
 const searchLimit = 200
@@ -107,7 +119,7 @@ func (b *Builder) content(in *ir.Inst) (value ir.Ref, stored bool) {
 	if !b.private(in.A) || in.Class == ir.Foreign {
 		since = max(since, b.fences[in.Class])
 	}
-	for r, n := b.byClass[in.Class], 0; r > since && n < searchLimit; r, n = b.facts[r].previous, n+1 {
+	for r, n := *b.chainOf(in), 0; r > since && n < searchLimit; r, n = b.facts[r].previous, n+1 {
 		old := b.At(r)
 		switch overlap := b.alias(in, old); {
 		case overlap == same && old.Op == ir.OpLoad:
@@ -129,7 +141,7 @@ func (b *Builder) load(in ir.Inst) ir.Ref {
 		if in.Width == 8 && in.Type == ir.Int {
 			b.escape(in.A)
 		}
-		return b.add(in, &b.byClass[in.Class])
+		return b.add(in, b.chainOf(&in))
 	}
 	if stored {
 		b.fired("forward store")
@@ -158,5 +170,5 @@ func (b *Builder) store(in ir.Inst) {
 	if object, _ := b.split(in.C); object != in.A {
 		b.escape(in.C)
 	}
-	b.add(in, &b.byClass[in.Class])
+	b.add(in, b.chainOf(&in))
 }

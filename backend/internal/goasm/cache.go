@@ -11,7 +11,7 @@ type Cache[K comparable, V any] struct {
 }
 
 const (
-	bucketBits = 11
+	bucketBits = 12
 	// maxCached bounds the memory of a process that compiles without end.
 	maxCached = 1 << 15
 )
@@ -19,7 +19,7 @@ const (
 type cached[K comparable, V any] struct {
 	key   K
 	value V
-	next  *cached[K, V]
+	next  atomic.Pointer[cached[K, V]]
 }
 
 func bucket(hash uint64) uint64 { return hash * 0x9E3779B97F4A7C15 >> (64 - bucketBits) }
@@ -27,7 +27,7 @@ func bucket(hash uint64) uint64 { return hash * 0x9E3779B97F4A7C15 >> (64 - buck
 // Find returns the value for key, which must not be changed, or nil. Equal keys
 // have equal hashes, which need not be mixed.
 func (c *Cache[K, V]) Find(key K, hash uint64) *V {
-	for e := c.buckets[bucket(hash)].Load(); e != nil; e = e.next {
+	for e := c.buckets[bucket(hash)].Load(); e != nil; e = e.next.Load() {
 		if e.key == key {
 			return &e.value
 		}
@@ -35,12 +35,15 @@ func (c *Cache[K, V]) Find(key K, hash uint64) *V {
 	return nil
 }
 
-// Add offers the cache a value, and returns it. Of two that race, one is lost.
+// Add offers the cache a value, and returns it. It goes last in its chain, since
+// the commonest instructions come first.
 func (c *Cache[K, V]) Add(key K, hash uint64, value V) *V {
-	head := &c.buckets[bucket(hash)]
-	e := &cached[K, V]{key, value, head.Load()}
-	if c.count.Load() < maxCached && head.CompareAndSwap(e.next, e) {
+	e := &cached[K, V]{key: key, value: value}
+	if c.count.Load() < maxCached {
 		c.count.Add(1)
+		for link := &c.buckets[bucket(hash)]; !link.CompareAndSwap(nil, e); {
+			link = &link.Load().next
+		}
 	}
 	return &e.value
 }

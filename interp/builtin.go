@@ -63,6 +63,18 @@ const (
 	BuiltinStringLen
 	BuiltinSub
 
+	// These have shortcuts; see HasShortcuts.
+
+	BuiltinFind
+	BuiltinMatch
+	BuiltinGMatchStep
+	BuiltinGSub
+	BuiltinFormat
+	BuiltinCodesStep // the strict iterator of utf8.codes
+	BuiltinRep
+	BuiltinLower
+	BuiltinUpper
+
 	BuiltinInsert
 	BuiltinPack
 	BuiltinRemove

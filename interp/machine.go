@@ -55,6 +55,8 @@ type Machine struct {
 	Extended51 bool
 	// Random is the state of math.random.
 	Random xoshiro.Generator
+	// FindShortcut, if set, returns the shortcut for a call site, or nil.
+	FindShortcut func(*CallSite) *Shortcut
 	// JIT is nil when there is none.
 	JIT Compiler
 	// Foreign belongs to the C API.

@@ -33,6 +33,7 @@ const (
 	helpAdvance
 	helpNext
 	helpOpenUpvalue
+	helpShortcut
 	helpView
 	helpGoString
 	helpDirect
@@ -158,6 +159,7 @@ var helpers = [numHelpers]helperDef{
 		a[1] = uint64(cursor)
 		return ok && j.helpAdvance(a)
 	}},
+	helpShortcut: {"shortcut", ir.Int, scratch, true, (*JIT).helpShortcut},
 	helpView:     {name: "view", result: ir.Int, run: (*JIT).helpView},
 	helpGoString: {name: "gostring", result: ir.Int, exits: true, run: (*JIT).helpGoString},
 	// These two run host code, and so are served apart: see callDirect.

@@ -74,7 +74,8 @@ func init() {
 }
 
 func inlines(b gcrt.Builtin) bool {
-	return builtins[b].record != nil || b == interp.BuiltinPCall || b == interp.BuiltinXPCall || b == interp.BuiltinViewStep || switches(b)
+	return builtins[b].record != nil || b == interp.BuiltinPCall || b == interp.BuiltinXPCall || b == interp.BuiltinViewStep || switches(b) ||
+		interp.HasShortcuts(b)
 }
 
 // builtin guards that a Go function stays the builtin that it is, and returns that.
@@ -103,6 +104,8 @@ func (r *recorder) callBuiltin(a ir.Slot, fn value, arguments []value, wanted in
 	var results []value
 	if b == interp.BuiltinViewStep {
 		results = r.viewStep(fn)
+	} else if interp.HasShortcuts(b) {
+		results = r.shortcut(fn, arguments, wanted)
 	} else {
 		results = builtins[b].record(r, arguments)
 	}

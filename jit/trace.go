@@ -5,6 +5,7 @@ import (
 
 	"github.com/luajitgo/luajitgo/backend"
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/interp"
 	"github.com/luajitgo/luajitgo/ir"
 )
 
@@ -47,6 +48,7 @@ type trace struct {
 	weak, strings []gcrt.Addr
 	shapes        []gcrt.ShapeID
 	goStrings     []string
+	shortcuts     []*interp.Shortcut
 	subjects      []gcrt.Addr
 }
 

@@ -15,23 +15,24 @@ const maxRepeated = math.MaxInt32
 
 func openString(m *interp.Machine, _ *Config) *gcrt.Table {
 	patterns := new(patternLibrary)
+	m.FindShortcut = func(site *interp.CallSite) *interp.Shortcut { return patterns.findShortcut(m, site) }
 	t := exportTable(m, 1, []export{
 		{"byte", stringByte, interp.BuiltinByte},
 		{"char", stringChar, interp.BuiltinChar},
 		{"dump", stringDump, interp.BuiltinNone},
-		{"find", patterns.find, interp.BuiltinNone},
-		{"format", stringFormat, interp.BuiltinNone},
-		{"gsub", patterns.gsub, interp.BuiltinNone},
+		{"find", patterns.find, interp.BuiltinFind},
+		{"format", stringFormat, interp.BuiltinFormat},
+		{"gsub", patterns.gsub, interp.BuiltinGSub},
 		{"len", stringLen, interp.BuiltinStringLen},
-		{"lower", func(m *interp.Machine) int { return flipCase(m, 'A') }, interp.BuiltinNone},
-		{"match", patterns.match, interp.BuiltinNone},
+		{"lower", func(m *interp.Machine) int { return flipCase(m, 'A') }, interp.BuiltinLower},
+		{"match", patterns.match, interp.BuiltinMatch},
 		{"pack", stringPack, interp.BuiltinNone},
 		{"packsize", stringPackSize, interp.BuiltinNone},
-		{"rep", stringRep, interp.BuiltinNone},
+		{"rep", stringRep, interp.BuiltinRep},
 		{"reverse", stringReverse, interp.BuiltinNone},
 		{"sub", stringSub, interp.BuiltinSub},
 		{"unpack", stringUnpack, interp.BuiltinNone},
-		{"upper", func(m *interp.Machine) int { return flipCase(m, 'a') }, interp.BuiltinNone},
+		{"upper", func(m *interp.Machine) int { return flipCase(m, 'a') }, interp.BuiltinUpper},
 	})
 	m.SetField(t, "gmatch", m.NewFunction(gmatch, interp.BuiltinNone, m.NewFunction(patterns.nextMatch, interp.BuiltinNone)))
 	meta := m.NewTable(0, 9)
@@ -145,14 +146,17 @@ func flipCase(m *interp.Machine, first byte) int {
 	var short shortBytes
 	long, bytes := startString(m, int64(len(s)), &short)
 	copy(bytes, s)
-	rest := bytes
+	flipCaseOf(bytes, first)
+	return m.Return(finishString(m, long, bytes))
+}
+
+func flipCaseOf(rest []byte, first byte) {
 	for ; len(rest) >= 8; rest = rest[8:] {
 		binary.LittleEndian.PutUint64(rest, flipLetters(binary.LittleEndian.Uint64(rest), first))
 	}
 	for i, c := range rest {
 		rest[i] = byte(flipLetters(uint64(c), first))
 	}
-	return m.Return(finishString(m, long, bytes))
 }
 
 // flipLetters is flipCase for eight bytes. Adding 0x80-c to seven bits carries

@@ -52,7 +52,7 @@ func (p *patternLibrary) replace(s *search, limit int64) int {
 		work    = meter{m: m}
 		copied  = -1 // the end of the last match that was replaced
 	)
-	for more := true; more; more = count < limit && s.findAfter(s.resumeAt(), s.end) {
+	for more := true; more; more = count < limit && s.findAfter(resumeAt(m, s.start, s.end), s.end) {
 		work.add(conversionWork + interp.ScanWork.Times(len(template)))
 		if count++; !isTemplate {
 			serial := s.program.serial

@@ -19,12 +19,17 @@ type patternLibrary struct {
 
 type patternEngine struct {
 	patternCache
-	matcher pattern.Matcher
+	// quiet is the matcher of the shortcuts, which gives up where the other spends.
+	matcher, quiet pattern.Matcher
 }
 
 func newPatternEngine(m *interp.Machine) *patternEngine {
 	e := &patternEngine{patternCache: patternCache{sets: make([]patternSet, firstPatternSets)}}
-	e.matcher.Spend = func(work int) { m.Spend(matchWork.Times(work)) }
+	e.matcher.Spend = func(work int) bool {
+		m.Spend(matchWork.Times(work))
+		return true
+	}
+	e.quiet.Spend = func(int) bool { return m.Interrupts()&interp.InterruptHost == 0 }
 	return e
 }
 
@@ -79,12 +84,12 @@ func (s *search) findAfter(from, previousEnd int) bool {
 	return s.find(from) && (s.end != previousEnd || s.m.Is51() || s.find(from+1))
 }
 
-// resumeAt returns where a series goes on after the last match.
-func (s *search) resumeAt() int {
-	if s.start == s.end && s.m.Is51() {
-		return s.end + 1
+// resumeAt returns where a series goes on after a match.
+func resumeAt(m *interp.Machine, start, end int) int {
+	if start == end && m.Is51() {
+		return end + 1
 	}
-	return s.end
+	return end
 }
 
 // capture returns the bytes of capture i, or its position as an integer. The
@@ -251,7 +256,9 @@ func gmatch(m *interp.Machine) int {
 	upvalues[gmatchProgress].Set(gcrt.Int(2 * int64(from)))
 	upvalues[gmatchSerial].Set(gcrt.Int(0))
 	upvalues[gmatchModel].Set(model)
-	return m.Return(m.NewNativeLike(model.Native(), 0, upvalues[:]).Value())
+	step := m.NewNativeLike(model.Native(), 0, upvalues[:])
+	step.Builtin = interp.BuiltinGMatchStep
+	return m.Return(step.Value())
 }
 
 func (p *patternLibrary) nextMatch(m *interp.Machine) int {
@@ -280,6 +287,6 @@ func (p *patternLibrary) nextMatch(m *interp.Machine) int {
 	if s.end < 0 || s.end == from && progress&1 != 0 && !m.Is51() && !s.find(from+1) {
 		return 0
 	}
-	m.SetNativeUpvalue(state, gmatchProgress, gcrt.Int(2*int64(s.resumeAt())+1))
+	m.SetNativeUpvalue(state, gmatchProgress, gcrt.Int(2*int64(resumeAt(m, s.start, s.end))+1))
 	return s.pushCaptures()
 }

@@ -15,7 +15,7 @@ func openUTF8(m *interp.Machine, _ *Config) *gcrt.Table {
 		{name: "len", fn: utf8Len},
 		{name: "offset", fn: utf8Offset},
 	})
-	strict := m.NewFunction(func(m *interp.Machine) int { return nextCode(m, wideutf8.Strict) }, interp.BuiltinNone)
+	strict := m.NewFunction(func(m *interp.Machine) int { return nextCode(m, wideutf8.Strict) }, interp.BuiltinCodesStep)
 	lax := m.NewFunction(func(m *interp.Machine) int { return nextCode(m, wideutf8.Lax) }, interp.BuiltinNone)
 	m.SetField(t, "codes", m.NewFunction(utf8Codes, interp.BuiltinNone, strict, lax))
 	m.SetField(t, "charpattern", m.NewString("[\x00-\x7F\xC2-\xFD][\x80-\xBF]*").Value())

@@ -127,6 +127,8 @@ func TestLimits(t *testing.T) {
 	inEachMode(t, func(t *testing.T, m mode) {
 		for _, c := range []struct{ flag, code, message string }{
 			{"--timeout=200ms", "while true do pcall(function() while true do end end) end", "time limit exceeded"},
+			{"--timeout=200ms", "for i = 1, 500 do ('a'):rep(i // 500 * 60):find(('a*'):rep(30) .. 'b') end", "time limit exceeded"},
+			{"--max-steps=1000000", "('a'):rep(60):find(('a*'):rep(30) .. 'b')", "step limit exceeded"},
 			{"--max-steps=100000", "while true do pcall(function() while true do end end) end", "step limit exceeded"},
 			{"--max-steps=100000", "x = setmetatable({}, {__gc = function() while true do end end})", "step limit exceeded"},
 			{"--max-memory=8M", "local t = {} for i = 1, 1e9 do t[i] = {} end", "not enough memory"},

@@ -29,8 +29,9 @@ type choice struct {
 // match. The zero value is ready to use.
 type Matcher struct {
 	// Spend, if not nil, is told of the work done, in bytes scanned and
-	// instructions run. It stops a search by panicking, and must not use the Matcher.
-	Spend func(work int)
+	// instructions run. It must not use the Matcher. It can stop a search by
+	// panicking, or with ErrStopped by returning false.
+	Spend func(work int) (goOn bool)
 
 	// Fault is why the last search that ended in [Faulty] did.
 	Fault error
@@ -66,11 +67,10 @@ func (m *Matcher) Find(p *Program, s string, from int) (start, end int) {
 // toward the next search.
 func (m *Matcher) ForgetWork() { m.work = 0 }
 
-func (m *Matcher) spend() {
+func (m *Matcher) spend() (goOn bool) {
 	work := m.work
-	if m.work = 0; m.Spend != nil {
-		m.Spend(work)
-	}
+	m.work = 0
+	return m.Spend == nil || m.Spend(work)
 }
 
 func (m *Matcher) search(p *Program, s string, from int) (start, end int) {
@@ -232,8 +232,9 @@ func (m *Matcher) run(p *Program, s string, pos int) int {
 		}
 
 		// The instruction failed. Work between two failures is linear.
-		if m.work += pc + failureWork; m.work >= WorkPerSpend {
-			m.spend()
+		if m.work += pc + failureWork; m.work >= WorkPerSpend && !m.spend() {
+			m.Fault = ErrStopped
+			return Faulty
 		}
 		if open == 0 {
 			return NoMatch

@@ -158,7 +158,7 @@ func TestSpendStopsLongSearches(t *testing.T) {
 					t.Errorf("%q was not interrupted", pattern)
 				}
 			}()
-			m := Matcher{Spend: func(int) { panic(interrupted{}) }}
+			m := Matcher{Spend: func(int) bool { panic(interrupted{}) }}
 			describe(&m, compile(pattern, CaretAnchors), strings.Repeat("a", 5000), 0)
 		}()
 	}

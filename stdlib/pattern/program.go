@@ -25,6 +25,7 @@ func (e Error) Error() string { return string(e) }
 // Faults found while matching, as opposed to parsing.
 const (
 	ErrTooComplex        Error = "pattern too complex"
+	ErrStopped           Error = "search stopped"
 	ErrUnfinishedCapture Error = "unfinished capture"
 )
 

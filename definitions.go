@@ -106,7 +106,7 @@ func (d *definitions) typeOfValue(v gcrt.Value) string {
 		return d.typeOf(d.s.binder.byID[v.View().Class].typ)
 	case d.s.isBound(v):
 		return d.functionType(d.s.m.DirectFuncOf(v.Native()).Host.(*boundFunc).plan.signature, "")
-	case v.Tag == gcrt.TagInt && !d.s.m.Is51():
+	case v.Tag == gcrt.TagInt && !d.s.m.Rules.FloatsOnly:
 		return "integer"
 	case v.Tag != gcrt.TagTable || len(d.tables) == maxTableDepth || slices.Contains(d.tables, v.Table()):
 		return v.Tag.TypeName()

@@ -1,6 +1,7 @@
 package luajitgo
 
 import (
+	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
 )
@@ -38,7 +39,7 @@ func (s *State) loaders() []string {
 	switch {
 	case !s.host.Library.Sandbox:
 		return nil
-	case s.m.Is51():
+	case s.m.Rules.Version == frontend.Lua51:
 		return []string{"load", "loadstring"}
 	}
 	return []string{"load"}
@@ -69,7 +70,7 @@ func (s *State) newEnvMeta() *gcrt.Table {
 // loadInEnv is load with an environment as the default, in place of the globals.
 func loadInEnv(m *interp.Machine) int {
 	callee := m.Callee()
-	if m.Size() < 4 || m.Is51() && m.Arg(4).Tag != gcrt.TagTable {
+	if m.Size() < 4 || m.Rules.Environments && m.Arg(4).Tag != gcrt.TagTable {
 		m.SetSize(3)
 		m.Push(callee.Upvalue(1))
 	}

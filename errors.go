@@ -168,7 +168,7 @@ func (s *State) failure(status interp.Status, v gcrt.Value) error {
 		return s.memoryError()
 	case caught != nil && caught.Value.is(s.normalizeNumber(v)):
 		return caught
-	case caught != nil && caught.Value.IsNil() && s.m.Is55() && String("<no error object>").is(v):
+	case caught != nil && caught.Value.IsNil() && s.m.Rules.NilErrorIsText && String("<no error object>").is(v):
 		return caught // the text took the place of nil after the handler
 	}
 	return s.scriptError(v) // the handler itself failed

@@ -5,18 +5,25 @@ import "slices"
 func (f *function) callOrAssignment() {
 	var room [3]operand
 	e := &room[0]
-	f.chain(e)
+	skips := f.chain(e, chainStatement)
 	isAssignment := f.tok.kind == '=' || f.tok.kind == ','
 	if f.oldStatements {
 		isAssignment = e.form != formCall
 	}
 	switch {
+	case !skips.isEmpty() && isAssignment && f.tok.kind == ',':
+		f.failNear("syntax error")
+	case f.newSyntax && e.isAssignable() && f.compoundOperator() != nil:
+		f.compoundAssignment(e, f.compoundOperator())
 	case isAssignment:
 		f.assignment(room[:1])
 	case e.form == formCall:
 		f.spread(e, 0)
 	default:
 		f.failNear("syntax error")
+	}
+	if !skips.isEmpty() {
+		f.landHere(skips)
 	}
 }
 
@@ -27,7 +34,7 @@ func (f *function) assignment(targets []operand) {
 	depth := f.depth
 	for f.accept(',') {
 		var next operand
-		f.chain(&next)
+		f.chain(&next, chainTarget)
 		f.preserve(targets, &next)
 		// The reference recurses on each target, which makes this a limit of the language.
 		if f.oldMessages {

@@ -10,6 +10,9 @@ package frontend
 //   - The vararg byte also holds flagNeedsArg and flagVarargTable.
 //   - A string's size n is written as 2n. An odd number 2i+1 stands instead
 //     for the ith string written so far, counting from 0.
+//
+// The LuaJIT dialect writes chunks of Lua 5.1, and so each reads the other's. One
+// that has LuaJIT's bit operators or C data has luaJITRevision instead.
 
 // headerField is a run of fixed bytes, and the complaint if they differ.
 type headerField struct{ bytes, mismatch string }
@@ -18,7 +21,8 @@ const (
 	ownMark = "luajitgo"
 	// ownRevision follows ownMark. A change of layout or of an opcode raises it,
 	// and the earlier revisions must still be read.
-	ownRevision = "\x01"
+	ownRevision    = "\x01"
+	luaJITRevision = "\x02"
 	// conversionCheck is damaged by any transfer in text mode.
 	conversionCheck = "\x19\x93\r\n\x1a\n"
 	foreignChunk    = "chunk from another implementation"
@@ -81,6 +85,9 @@ const (
 	tagFloat       constantTag = 0x13
 	tagShortString constantTag = 0x04
 	tagLongString  constantTag = 0x14
+	tagInt64       constantTag = 0x0a
+	tagUint64      constantTag = 0x1a
+	tagImaginary   constantTag = 0x2a
 )
 
 // Lines are one signed byte for each instruction, the step from the line before.

@@ -39,6 +39,14 @@ func Compile(source, chunkName string, opt Options) (_ *Proto, err error) {
 	c.line, c.consumedLine = 1, 1
 	c.env, c.breakLabel = c.symbols.add(envName, envHash), c.symbols.add("break", breakHash)
 
+	c.continueLabel = nil
+	if c.newSyntax {
+		c.continueLabel = c.intern("(continue)")
+	}
+	if c.skipsHeader {
+		c.skipHeader()
+	}
+
 	f := c.newFunction(nil, 0)
 	if c.envUpvalue {
 		// _ENV belongs to no function, so every function reaches it as an upvalue.
@@ -67,10 +75,9 @@ var (
 // compiler is the state that the functions of one chunk share.
 type compiler struct {
 	scanner
-	dialect Dialect
-	depth   int
+	depth int
 
-	env, breakLabel *symbol
+	env, breakLabel, continueLabel *symbol
 	globalScope
 	otherSlots slotTable
 
@@ -122,6 +129,7 @@ type function struct {
 	labels    []*label
 	gotos     []*pendingGoto
 	mustClose bool // some variable is captured or to be closed
+	colonEnds bool // the expression at hand lies between "?" and ":"
 }
 
 func (c *compiler) newFunction(parent *function, line int) *function {
@@ -142,29 +150,36 @@ func (c *compiler) newFunction(parent *function, line int) *function {
 
 // functionBody compiles a parameter list and body, and leaves the closure in a new register.
 func (f *function) functionBody(closure *operand, line int, isMethod bool) {
-	if len(f.proto.Protos) == maxBx {
-		failCapacity(maxBx, "functions")
-	}
-	inner := f.newFunction(f, line)
+	inner := f.startFunction(line)
 	f.expect('(')
-	inner.parameters(isMethod)
+	inner.parameters(isMethod, ')')
 	f.expect(')')
 	inner.statements()
 	inner.proto.LastLineDefined = f.line
 	f.expectClosing(tokEnd, tokFunction, line)
+	f.endFunction(closure, inner)
+}
 
+func (f *function) startFunction(line int) (inner *function) {
+	if len(f.proto.Protos) == maxBx {
+		failCapacity(maxBx, "functions")
+	}
+	return f.newFunction(f, line)
+}
+
+func (f *function) endFunction(closure *operand, inner *function) {
 	f.emitResult(closure, encodeABx(OpClosure, 0, len(f.proto.Protos)))
 	f.push(closure)
 	f.proto.Protos = append(f.proto.Protos, inner.finish())
 }
 
-func (f *function) parameters(isMethod bool) {
+func (f *function) parameters(isMethod bool, closer tokenKind) {
 	if isMethod {
 		f.bind(f.declare(f.intern("self"), VarRegular))
 	}
 	params := make([]*variable, 0, 8)
 	isVararg := false
-	for more := f.tok.kind != ')'; more; more = !isVararg && f.accept(',') {
+	for more := f.tok.kind != closer; more; more = !isVararg && f.accept(',') {
 		if f.tok.kind == tokName {
 			params = append(params, f.declare(f.expectName(), VarRegular))
 		} else if isVararg = f.accept(tokEllipsis); !isVararg {
@@ -184,6 +199,9 @@ func (f *function) parameters(isMethod bool) {
 		f.bind(table)
 	}
 	f.reserve(f.variableTop)
+	if isVararg && table == nil && !f.envUpvalue {
+		f.needRoom(1) // LuaJIT has no "arg", but shares the OpVarargPrep that sets it
+	}
 }
 
 // declareVarargTable declares the variable that follows the parameters of a

@@ -65,6 +65,7 @@ func (f *function) whileStatement(line int) {
 	f.openBlock(true)
 	f.expect(tokDo)
 	f.scopedStatements()
+	f.placeContinue()
 	f.land(f.jump(), start)
 	f.expectClosing(tokEnd, tokWhile, line)
 	f.closeBlock()
@@ -78,6 +79,7 @@ func (f *function) repeatStatement(line int) {
 	f.advance()
 	f.statements()
 	f.expectClosing(tokUntil, tokRepeat, line)
+	f.placeContinue()
 	again := f.condition()
 	f.closeBlock()
 	if body.mustClose {
@@ -184,6 +186,7 @@ func (f *function) loopBody(prepare Opcode, base int, variables []*variable) int
 	f.reserve(len(variables))
 	f.scopedStatements()
 	f.closeBlock()
+	f.placeContinue()
 	f.proto.Code[prep] = encodeABx(prepare, base, f.loopDistance(f.join()-(prep+1)))
 	return prep
 }

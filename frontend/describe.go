@@ -5,7 +5,7 @@ package frontend
 // "constant" or "method", or "" if the code does not tell.
 func (p *Proto) DescribeRegister(pc, reg int) (kind, name string) {
 	kind, name, origin := p.describeDirect(pc, reg)
-	if kind == "constant" && p.Dialect.Version() == Lua51 {
+	if kind == "constant" && p.hasOldMessages() {
 		return "", ""
 	}
 	if origin < 0 {
@@ -19,10 +19,13 @@ func (p *Proto) DescribeRegister(pc, reg int) (kind, name string) {
 	case OpGetField:
 		return p.kindOfMember(p.variableName(origin, i.B())), p.constantName(i.C())
 	case OpGetTable:
+		if p.hasOldMessages() {
+			return p.namedField(p.keyName(origin, i.C()))
+		}
 		return p.kindOfMember(p.variableName(origin, i.B())), p.keyName(origin, i.C())
 	case OpGetI:
-		if p.Dialect.Version() == Lua51 {
-			return "field", "?"
+		if p.hasOldMessages() {
+			return p.namedField("?")
 		}
 		return "field", "integer index"
 	case OpSelf:
@@ -34,6 +37,16 @@ func (p *Proto) DescribeRegister(pc, reg int) (kind, name string) {
 	return "", ""
 }
 
+func (p *Proto) hasOldMessages() bool { return p.Dialect.Rules().Messages.Old() }
+
+// namedField describes a field for the old messages. LuaJIT's leave out one whose name is unknown.
+func (p *Proto) namedField(key string) (kind, name string) {
+	if key == "?" && p.Dialect.Rules().Messages == MessagesLuaJIT {
+		return "", ""
+	}
+	return "field", key
+}
+
 // DescribeCall names the function that the instruction at pc calls. Beside
 // the kinds of [Proto.DescribeRegister] there are "for iterator" and
 // "metamethod", which Lua 5.1 does not have.
@@ -43,12 +56,15 @@ func (p *Proto) DescribeCall(pc int) (kind, name string) {
 	}
 	i := p.Code[pc]
 	switch op := i.Op(); {
-	case op == OpCall || op == OpTailCall || op == OpTForCall && p.Dialect.Version() == Lua51:
+	case op == OpCall || op == OpTailCall || op == OpTForCall && p.hasOldMessages():
 		return p.DescribeRegister(pc, i.A())
 	case op == OpTForCall:
 		return "for iterator", "for iterator"
 	}
-	if event := i.eventName(); event != "" && p.Dialect.Version() != Lua51 {
+	if event := i.eventName(); event != "" && !p.Dialect.Rules().NoEventNames {
+		if p.hasOldMessages() {
+			event = "__" + event
+		}
 		return "metamethod", event
 	}
 	return "", ""
@@ -57,9 +73,9 @@ func (p *Proto) DescribeCall(pc int) (kind, name string) {
 // eventName returns the metamethod that i may call, or "".
 func (i Instruction) eventName() string {
 	switch i.Op() {
-	case OpSelf, OpGetTabUp, OpGetTable, OpGetI, OpGetField:
+	case OpSelf, OpGetGlobal, OpGetTabUp, OpGetTable, OpGetI, OpGetField:
 		return "index"
-	case OpSetTabUp, OpSetTable, OpSetI, OpSetField:
+	case OpSetGlobal, OpSetTabUp, OpSetTable, OpSetI, OpSetField:
 		return "newindex"
 	case OpMMBin, OpMMBinI, OpMMBinK:
 		return Event(i.C()).String()
@@ -174,7 +190,7 @@ func (p *Proto) variableName(pc, reg int) string {
 }
 
 func (p *Proto) kindOfMember(tableName string) string {
-	if tableName == envName && p.Dialect.Version() != Lua51 {
+	if tableName == envName && !p.Dialect.Rules().Environments {
 		return "global"
 	}
 	return "field"

@@ -1,7 +1,5 @@
 package frontend
 
-import "strings"
-
 // Dialect is a version of the Lua language.
 type Dialect uint8
 
@@ -22,145 +20,111 @@ func (d Dialect) String() string {
 }
 
 // Version returns the version of Lua that d is, or extends.
-func (d Dialect) Version() Dialect {
-	if d == LuaJIT {
-		return Lua51
-	}
-	return d
+func (d Dialect) Version() Dialect { return d.Rules().Version }
+
+// Rules returns the description of d, which must not be changed.
+func (d Dialect) Rules() *Rules { return &descriptions[d] }
+
+// Rules describes how a dialect runs; syntax.go, how it compiles. The engine and
+// the libraries test these fields, and never which dialect they are in. Each
+// field says how a dialect departs from Lua 5.4, whose description is all zeros.
+type Rules struct {
+	// Version is the Lua that the dialect is, or extends. It names _VERSION, the
+	// module paths and the C API, and selects whole library functions.
+	Version Dialect
+	// LuaJITLibraries adds LuaJIT's modules, and its forms of library functions.
+	LuaJITLibraries bool
+
+	// Numbers.
+	FloatsOnly     bool // there is no integer type; arithmetic and for loops convert strings
+	ShortestFloats bool // a float is written with as many digits as it needs
+	UnsignedNaN    bool // NaN is never written "-nan"
+	DegDivides     bool // math.deg divides, which rounds differently
+	BinaryNumerals bool // a string may be "0b101", and a NUL does not end a numeral
+
+	// Calls.
+	Environments     bool // functions, threads and userdata have environments, and there is no _ENV
+	TailLevels       bool // each tail call leaves a level on the stack
+	PlainTailEvents  bool // a hook sees a tail call as any other call
+	SeamlessTails    bool // a tail call leaves no trace, even that of a Go function
+	NoLoopClosing    bool // a generic for closes nothing, and calls its iterator only from its end
+	NoCallChains     bool // __call must be a function
+	CountsCallChains bool // a frame knows how many arguments __call has added
+	NoVarargLocals   bool // debug.getlocal takes no negative index
+
+	// Metamethods.
+	SharedComparisons bool // operands compare only if they have one type and one handler
+	NoLeFromLt        bool // a <= b does not fall back on not (b < a)
+	RawTableLength    bool // # ignores a table's __len
+	UnaryLength       bool // __len gets nil as its second argument
+	RawLists          bool // ipairs and the table library take only tables, and ignore metamethods
+	CloseOmitsNil     bool // __close gets a second argument only after an error
+	PairsCloses       bool // pairs returns a fourth value
+
+	// The collector.
+	OldCollector    bool // 5.1's steps, weak tables and finalizers
+	FinalizersRaise bool // an error in __gc goes to whoever caused the collection
+
+	// Errors.
+	Messages       Messages
+	NoTypeNames    bool // __name means nothing
+	NoEventNames   bool // a metamethod's frame has no name
+	NumberErrors   bool // error gives a number a position, as it does a string
+	NilErrorIsText bool // nil as an error becomes "<no error object>"
+
+	// Details of the library functions that the dialects share.
+	OldPatterns     bool // an empty match may follow a match; a start is clamped; gmatch has none
+	OldDates        bool // os.date takes any conversion; os.time truncates; both fail with nil
+	OldFiles        bool // write and close return true; numbers are read as by scanf
+	OldModules      bool // package.loaders and package.preload; a C module's name follows its hyphen
+	OldFormats      bool // string.format takes any flag with any verb, and converts as C does
+	FormatsOnlyText bool // %s takes only strings and numbers
+	OldDebug        bool // getinfo has no 'r' or 't'; gethook always has three results
+	HidesGoUpvalues bool // the debug library does not reach the upvalues of Go and C functions
+	NoGlobalLinks   bool // package.loadlib gives "*" no meaning
+	LongResults     bool // pack and rep are bounded only by memory
+	WriteCounts     bool // a failed write says how much it wrote
+	ReservesModeB   bool // load refuses the mode letter B
 }
 
-// rules lists every way in which the dialects compile differently. The scanner
-// and the compiler consult these fields, and never the dialect itself.
-type rules struct {
-	// Lexical rules.
-	integers   bool // integers are a type, not just a form of small whole floats; there are // and the bitwise operators
-	oldStrings bool // no \x, \z or \u; any other escaped byte stands for itself; [[ may not nest
-	softGoto   bool // "goto" is a name, unless it starts a statement and a name follows
+// Messages is a style of error messages and tracebacks.
+type Messages uint8
 
-	// Grammar.
-	attributes         bool // local x <const>, <close>
-	leadingAttribute   bool // local <const> x, y
-	globalDeclarations bool // the global statement
-	oldStatements      bool // ';' only ends a statement; break ends its block; a call's '(' may not start a line
-	labelsShadow       bool // an inner block may reuse a label's name
-	readOnlyLoopVar    bool // a for loop's first variable is constant
+// The styles. LuaJIT's is 5.1's, except where the code asks for it by name.
+const (
+	Messages54 Messages = iota
+	Messages55
+	Messages51
+	MessagesLuaJIT
+)
 
-	// Meaning.
-	envUpvalue  bool // globals are fields of _ENV, not of the function's environment
-	closesLoops bool // a generic for takes a fourth value, and closes it
-	lateUpvalue bool // in up[k] and up.f = v, the upvalue is read last
-	argTable    bool // a vararg function has a local "arg"
-	namedVararg bool // a vararg function has a local for its vararg table
+// Old reports whether the style is Lua 5.1's, or derives from it.
+func (m Messages) Old() bool { return m >= Messages51 }
 
-	// Shape of the code, which shows in hooks, local names and messages.
-	fusesBreak      bool // "if c then break" is one conditional jump
-	testsAfterThen  bool // an if's test takes the line of its "then"
-	operatorLines   bool // an operation takes its operator's line, not that of its last operand
-	silentEntryNils bool // setting a function's first locals to nil has no line of its own
-	narrowSelf      bool // OpSelf takes only a short constant key
-	adaptiveBatches bool // constructors store items sooner as registers run out
-
-	// The hidden variables of the for loops. 5.4's register layout has one that
-	// a dialect may lack; such a spare one does not count toward maxLocals.
-	numericFor, genericFor           []string
-	spareNumericFor, spareGenericFor int
-
-	// Limits and messages.
-	maxUpvalues, maxRegisters int
-	registersMessage          string // if empty, worded as the other limits are
-	limitsLocalRegisters      bool   // maxLocals counts registers in use, not declarations
-	oldMessages               bool   // 5.1's quoting of tokens and wording of limits
-	blamesConsumedLine        bool   // an error about meaning cites the line of the token before
-	strayBreakMessage         string // given at once; if empty, a stray break is an unresolved goto
-	// Formats over: the label, the line of the goto or earlier label, the variable.
-	noLabelFormat, duplicateLabelFormat, intoScopeFormat string
-}
-
-const forState = "(for state)"
-
-var rules51 = rules{
-	oldStrings: true, softGoto: true, oldStatements: true, labelsShadow: true,
-	argTable: true, silentEntryNils: true,
-	numericFor:      []string{"(for index)", "(for limit)", "(for step)"},
-	genericFor:      []string{"(for generator)", forState, "(for control)", "(for unused)"},
-	spareGenericFor: 1,
-
-	maxUpvalues: 60, maxRegisters: 254, oldMessages: true,
-	registersMessage:  "function or expression too complex",
-	strayBreakMessage: "no loop to break",
-	// goto is LuaJIT's, and so are these.
-	noLabelFormat:        "undefined label '%[1]s'",
-	duplicateLabelFormat: "duplicate label '%[1]s'",
-	intoScopeFormat:      "<goto %[1]s> jumps into the scope of local '%[3]s'",
-}
-
-var dialectRules = [...]rules{
-	Lua54: {
-		integers: true, attributes: true,
-		envUpvalue: true, closesLoops: true, lateUpvalue: true,
-		fusesBreak: true, testsAfterThen: true, operatorLines: true,
-		numericFor: []string{forState, forState, forState},
-		genericFor: []string{forState, forState, forState, forState},
-
-		maxUpvalues: 255, maxRegisters: 254,
-		registersMessage:     "function or expression needs too many registers",
-		noLabelFormat:        "no visible label '%[1]s' for <goto> at line %[2]d",
-		duplicateLabelFormat: "label '%[1]s' already defined on line %[2]d",
-		intoScopeFormat:      "<goto %[1]s> at line %[2]d jumps into the scope of local '%[3]s'",
-	},
-	Lua51:  rules51,
-	LuaJIT: rules51,
+var descriptions = [NumDialects]Rules{
+	Lua54: {},
 	Lua55: {
-		integers: true, attributes: true, leadingAttribute: true,
-		globalDeclarations: true, readOnlyLoopVar: true,
-		envUpvalue: true, closesLoops: true, lateUpvalue: true, namedVararg: true,
-		operatorLines: true, narrowSelf: true, adaptiveBatches: true,
-		numericFor:      []string{forState, forState, "(for step)"},
-		genericFor:      []string{forState, forState, "(for control)", forState},
-		spareNumericFor: 1, spareGenericFor: 1,
-
-		maxUpvalues: 255, maxRegisters: 255, limitsLocalRegisters: true, blamesConsumedLine: true,
-		strayBreakMessage:    "break outside loop",
-		noLabelFormat:        "no visible label '%[1]s' for <goto> at line %[2]d",
-		duplicateLabelFormat: "label '%[1]s' already defined on line %[2]d",
-		intoScopeFormat:      "<goto %[1]s> at line %[2]d jumps into the scope of '%[3]s'",
+		Version: Lua55, Messages: Messages55,
+		ShortestFloats: true, CountsCallChains: true, NoLeFromLt: true, CloseOmitsNil: true, PairsCloses: true,
+		NilErrorIsText: true, LongResults: true, WriteCounts: true, ReservesModeB: true,
 	},
-}
+	Lua51: {
+		Version: Lua51, Messages: Messages51,
+		FloatsOnly: true, Environments: true, PlainTailEvents: true, NoLoopClosing: true, NoCallChains: true,
+		SharedComparisons: true, RawTableLength: true, UnaryLength: true, RawLists: true,
+		OldCollector: true, NoTypeNames: true, NumberErrors: true,
+		OldPatterns: true, OldDates: true, OldFiles: true, OldModules: true, OldFormats: true, OldDebug: true,
 
-// ShortSource returns a chunk name as the dialect shows it at run time.
-func (d Dialect) ShortSource(source string) string {
-	if d.Version() == Lua51 {
-		return shortSource51(source, 60)
-	}
-	return ShortSource(source)
-}
+		TailLevels: true, NoVarargLocals: true, FinalizersRaise: true, NoEventNames: true,
+		DegDivides: true, FormatsOnlyText: true, HidesGoUpvalues: true, NoGlobalLinks: true,
+	},
+	LuaJIT: {
+		Version: Lua51, Messages: MessagesLuaJIT,
+		FloatsOnly: true, Environments: true, PlainTailEvents: true, NoLoopClosing: true, NoCallChains: true,
+		SharedComparisons: true, RawTableLength: true, UnaryLength: true, RawLists: true,
+		OldCollector: true, NoTypeNames: true, NumberErrors: true,
+		OldPatterns: true, OldDates: true, OldFiles: true, OldModules: true, OldFormats: true, OldDebug: true,
 
-// sourceInErrors returns a chunk name as syntax errors show it.
-func (r *rules) sourceInErrors(source string) string {
-	if r.oldMessages {
-		return shortSource51(source, 80)
-	}
-	return ShortSource(source)
-}
-
-// shortSource51 is Lua 5.1's [ShortSource], for a C buffer of the given size.
-func shortSource51(source string, size int) string {
-	source, _, _ = strings.Cut(source, "\x00")
-	if name, ok := strings.CutPrefix(source, "="); ok {
-		return name[:min(len(name), size-1)]
-	}
-	if file, ok := strings.CutPrefix(source, "@"); ok {
-		if room := size - 8; len(file) > room {
-			return "..." + file[len(file)-room:]
-		}
-		return file
-	}
-	text := source[:min(len(source), size-17)]
-	if end := strings.IndexAny(text, "\r\n"); end >= 0 {
-		text = text[:end]
-	}
-	if text != source {
-		text += "..."
-	}
-	return `[string "` + text + `"]`
+		LuaJITLibraries: true, UnsignedNaN: true, BinaryNumerals: true, SeamlessTails: true,
+	},
 }

@@ -85,6 +85,12 @@ func (k Constant) String() string {
 		return strconv.FormatInt(k.Int, 10)
 	case ConstFloat:
 		return string(number.AppendFloat(nil, k.Float))
+	case ConstInt64:
+		return strconv.FormatInt(k.Int, 10) + "LL"
+	case ConstUint64:
+		return strconv.FormatUint(uint64(k.Int), 10) + "ULL"
+	case ConstImaginary:
+		return string(number.AppendFloat51(nil, k.Float)) + "i"
 	case ConstString:
 		if len(k.Str) > MaxShortString {
 			return strconv.Quote(k.Str[:MaxShortString]) + "..."

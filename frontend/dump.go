@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // Dump returns p as a binary chunk, without debug information if strip is set.
@@ -17,8 +18,19 @@ func Dump(p *Proto, strip bool) []byte {
 		w.out = append(w.out, field.bytes...)
 	}
 	w.bytes(byte(len(p.Upvalues)))
+	revision := len(w.out) - 2
 	w.function(p, nil)
+	if p.Dialect == LuaJIT && p.needsLuaJIT() {
+		w.out[revision] = luaJITRevision[0]
+	}
 	return w.out
+}
+
+// needsLuaJIT reports whether p, or a function in it, has what Lua 5.1 cannot run.
+func (p *Proto) needsLuaJIT() bool {
+	return slices.ContainsFunc(p.Code, func(i Instruction) bool { return !Lua51.has(i.Op()) }) ||
+		slices.ContainsFunc(p.Constants, func(k Constant) bool { return k.Kind.IsCData() }) ||
+		slices.ContainsFunc(p.Protos, (*Proto).needsLuaJIT)
 }
 
 type chunkWriter struct {
@@ -110,9 +122,15 @@ func (w *chunkWriter) constant(k Constant) {
 	case ConstTrue:
 		w.bytes(byte(tagTrue))
 	case ConstInt:
-		w.out = binary.LittleEndian.AppendUint64(append(w.out, byte(tagInt)), uint64(k.Int))
+		w.number(tagInt, uint64(k.Int))
+	case ConstInt64:
+		w.number(tagInt64, uint64(k.Int))
+	case ConstUint64:
+		w.number(tagUint64, uint64(k.Int))
+	case ConstImaginary:
+		w.number(tagImaginary, math.Float64bits(k.Float))
 	case ConstFloat:
-		w.out = binary.LittleEndian.AppendUint64(append(w.out, byte(tagFloat)), math.Float64bits(k.Float))
+		w.number(tagFloat, math.Float64bits(k.Float))
 	case ConstString:
 		tag := tagShortString
 		if len(k.Str) > MaxShortString {
@@ -121,6 +139,10 @@ func (w *chunkWriter) constant(k Constant) {
 		w.bytes(byte(tag))
 		w.optionalString(k.Str, true)
 	}
+}
+
+func (w *chunkWriter) number(tag constantTag, bits uint64) {
+	w.out = binary.LittleEndian.AppendUint64(append(w.out, byte(tag)), bits)
 }
 
 func (w *chunkWriter) debugInfo(p *Proto) {

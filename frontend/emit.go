@@ -83,6 +83,8 @@ func (f *function) emitLiteral(reg int, v literal) {
 		f.emit(encodeABx(OpLoadI, reg, int(n)+biasBx))
 	case isSmall:
 		f.emit(encodeABx(OpLoadF, reg, int(n)+biasBx))
+	case v.kind.IsCData(): // an object, with an identity of its own
+		f.emitConstant(reg, f.addConstant(v))
 	default:
 		f.emitConstant(reg, f.slot(v))
 	}
@@ -173,9 +175,9 @@ func (v literal) is(k *Constant) bool {
 
 func (v literal) copyTo(k *Constant) {
 	switch k.Kind = v.kind; v.kind {
-	case ConstInt:
+	case ConstInt, ConstInt64, ConstUint64:
 		k.Int = int64(v.bits)
-	case ConstFloat:
+	case ConstFloat, ConstImaginary:
 		k.Float = v.float()
 	case ConstString:
 		k.Str = v.sym.text

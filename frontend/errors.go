@@ -33,7 +33,7 @@ func catch(err *error) {
 }
 
 func (s *scanner) errorOnLine(line int, message string) *Error {
-	err := &Error{Message: s.sourceInErrors(s.chunkName) + ":" + strconv.Itoa(line) + ": " + message}
+	err := &Error{Message: s.dialect.sourceInErrors(s.chunkName) + ":" + strconv.Itoa(line) + ": " + message}
 	err.Line, err.Offset = line, s.dropped+s.pos
 	err.Reason, err.Near, _ = strings.Cut(message, " near ")
 	return err

@@ -2,7 +2,13 @@ package frontend
 
 // The parsers of expressions leave their result in e.
 
-func (f *function) expression(e *operand) { f.expressionAbove(e, 0) }
+func (f *function) expression(e *operand) {
+	if f.newSyntax {
+		f.conditional(e, false)
+	} else {
+		f.expressionAbove(e, 0)
+	}
+}
 
 // expressionAbove parses as long as binary operators have more than the given precedence.
 func (f *function) expressionAbove(e *operand, precedence uint8) {
@@ -16,8 +22,8 @@ func (f *function) expressionAbove(e *operand, precedence uint8) {
 		f.term(e)
 	}
 	for {
-		o := &binaryOperators[f.tok.kind]
-		if o.precedence <= precedence || o.class == classBitwise && !f.integers {
+		o := &f.operators[f.tok.kind]
+		if o.precedence <= precedence {
 			f.unnest()
 			return
 		}
@@ -46,7 +52,12 @@ func (f *function) unaryOperator() (Opcode, bool) {
 		return OpUnm, true
 	case '#':
 		return OpLen, true
+	case '!':
+		return OpNot, f.newSyntax
 	case '~':
+		if f.newSyntax {
+			return OpXor32, true
+		}
 		return OpBNot, f.integers
 	}
 	return 0, false
@@ -77,17 +88,36 @@ func (f *function) term(e *operand) {
 		f.functionBody(e, f.line, false)
 		return
 	default:
-		f.chain(e)
+		if f.newSyntax && (f.tok.kind == '|' || f.tok.kind == tokOrSign) {
+			f.shortFunction(e, nil, f.line)
+		} else if skips := f.chain(e, chainValue); !skips.isEmpty() {
+			f.landSkips(e, skips)
+		}
 		return
 	}
 	f.advance()
 }
 
-// chain parses a name or parenthesised expression, and the indexes and calls after it.
-func (f *function) chain(e *operand) {
+// chainUse says where a chain stands.
+type chainUse uint8
+
+const (
+	chainValue     chainUse = iota
+	chainStatement          // at the start of a statement
+	chainTarget             // after a comma in an assignment
+)
+
+// chain parses a name or parenthesised expression, and the indexes and calls
+// after it. It returns the jumps by which "?." skips the rest of them.
+func (f *function) chain(e *operand, use chainUse) (skips jumpSet) {
 	switch line := f.line; {
 	case f.tok.kind == tokName:
-		f.resolve(e, f.expectName())
+		name := f.expectName()
+		if f.tok.kind == tokArrow && use != chainStatement {
+			f.shortFunction(e, name, line)
+			return skips
+		}
+		f.resolve(e, name)
 	case f.accept('('):
 		f.expression(e)
 		f.expectClosing(')', '(', line)
@@ -102,13 +132,26 @@ func (f *function) chain(e *operand) {
 		case '[':
 			f.subscript(e)
 		case ':':
+			if f.colonEnds {
+				return skips
+			}
 			f.advance()
-			f.call(e, f.method(e, f.expectName()))
+			if skips = f.safeCall(e, f.method(e, f.expectName())); !skips.isEmpty() {
+				if use == chainTarget {
+					f.failNear("syntax error")
+				}
+				return f.union(skips, f.safeSuffixes(e, use == chainStatement))
+			}
+		case tokNavigate:
+			if use == chainTarget {
+				return skips
+			}
+			return f.safeSuffixes(e, use == chainStatement)
 		case '(', '{', tokString:
 			f.push(e)
 			f.call(e, e.index)
 		default:
-			return
+			return skips
 		}
 	}
 }
@@ -210,6 +253,9 @@ func (f *function) fitList(last *operand, count, wanted int) {
 	if last.isMultiple() {
 		f.needRoom(missing)
 		f.spread(last, max(missing+1, 0))
+	} else if last.form == formSafeCall {
+		f.needRoom(missing)
+		f.spreadSafeCall(last, max(missing+1, 0))
 	} else {
 		if last.form != formAbsent {
 			f.push(last)

@@ -12,6 +12,10 @@ func (r *rules) foldUnary(op Opcode, v literal) (literal, bool) {
 		return intLiteral(^n), ok
 	case op != OpUnm:
 		return literal{}, false
+	case v.kind == ConstImaginary:
+		return literal{kind: v.kind, bits: v.bits ^ 1<<63}, true
+	case v.kind.IsCData():
+		return literal{kind: v.kind, bits: -v.bits}, true
 	case v.kind == ConstInt:
 		return intLiteral(-int64(v.bits)), r.integers || v.bits != 0
 	}

@@ -135,7 +135,12 @@ func (f *function) placeLabel(l *label) (closed bool) {
 	}
 	l.name.waiting = g
 	if intruder != nil {
-		f.fail(f.intoScopeFormat, l.name.text, intruder.line, f.variables[intruder.variables].name.text)
+		format := f.intoScopeFormat
+		if l.name == f.continueLabel {
+			format = "<continue> jumps into the scope of local '%[3]s'"
+		}
+		f.blameGoto(intruder)
+		f.fail(format, l.name.text, intruder.line, f.variables[intruder.variables].name.text)
 	}
 	if closed {
 		f.emitABC(OpClose, f.variableTop, 0, 0)
@@ -164,14 +169,28 @@ func (f *function) leaveLabels(b *block) {
 	}
 }
 
+// blameGoto readies the line for an error about g.
+func (f *function) blameGoto(g *pendingGoto) {
+	if f.blamesGotoLine {
+		f.line = g.line
+	}
+}
+
 func (f *function) checkGotosResolved() {
 	for _, g := range f.gotos {
+		if !g.resolved {
+			f.blameGoto(g)
+		}
 		switch {
 		case g.resolved:
 			// One that took its fallback is still listed, and would hide an outer function's gotos.
 			for g.name.waiting != nil && g.name.waiting.owner == f {
 				g.name.waiting = g.name.waiting.earlier
 			}
+		case g.name == f.continueLabel:
+			f.fail("no loop to continue")
+		case g.name == f.breakLabel && f.oldMessages:
+			f.fail("no loop to break")
 		case g.name == f.breakLabel:
 			f.fail("break outside loop at line %d", g.line)
 		default:

@@ -100,6 +100,12 @@ const (
 	OpSetGlobal                // 5.1: environment[K[Bx]] = R[A], a string key
 	OpErrNNil                  // 5.5: raise "global 'K[Bx-1]' already defined" unless R[A] is nil
 	OpGetVarg                  // 5.5: R[A] = the extra argument number R[C], or their count for "n"
+	OpAnd32                    // LuaJIT: R[A] = bit.band(R[B], RK(C)); these take no strings, and have no metamethods
+	OpOr32                     // LuaJIT: R[A] = bit.bor(R[B], RK(C))
+	OpXor32                    // LuaJIT: R[A] = bit.bxor(R[B], RK(C))
+	OpShl32                    // LuaJIT: R[A] = bit.lshift(R[B], RK(C))
+	OpShr32                    // LuaJIT: R[A] = bit.rshift(R[B], RK(C))
+	OpSar32                    // LuaJIT: R[A] = bit.arshift(R[B], RK(C))
 
 	// NumOpcodes is one more than the highest opcode.
 	NumOpcodes = iota
@@ -251,6 +257,12 @@ var opcodes = [NumOpcodes]opcodeInfo{
 	OpSetGlobal:  {name: "SETGLOBAL", layout: layoutABx, a: roleRegister, b: roleStringConstant},
 	OpErrNNil:    {name: "ERRNNIL", layout: layoutABx, a: roleRegister, b: roleUnsigned},
 	OpGetVarg:    {name: "GETVARG", a: roleTarget, b: roleRegister, c: roleRegister},
+	OpAnd32:      {name: "AND32", a: roleTarget, b: roleRegister, c: roleRegisterOrConstant},
+	OpOr32:       {name: "OR32", a: roleTarget, b: roleRegister, c: roleRegisterOrConstant},
+	OpXor32:      {name: "XOR32", a: roleTarget, b: roleRegister, c: roleRegisterOrConstant},
+	OpShl32:      {name: "SHL32", a: roleTarget, b: roleRegister, c: roleRegisterOrConstant},
+	OpShr32:      {name: "SHR32", a: roleTarget, b: roleRegister, c: roleRegisterOrConstant},
+	OpSar32:      {name: "SAR32", a: roleTarget, b: roleRegister, c: roleRegisterOrConstant},
 }
 
 // operands returns i's operands in the order of opcodeInfo's roles.

@@ -28,6 +28,7 @@ const (
 	formCondition             // true if the jump at index is taken
 	formCall                  // the OpCall at index, with its number of results open
 	formVararg                // the OpVararg at index, likewise
+	formSafeCall              // the OpCall at index, which "?." may skip; only an assignment takes more than one result
 
 	// The forms that can be assigned to. None of them has jumps.
 
@@ -103,7 +104,7 @@ func (f *function) evaluate(e *operand) {
 		f.release(table)
 		f.release(key)
 		f.emitResult(e, encodeABC(e.read, 0, e.index, e.key))
-	case formCall:
+	case formCall, formSafeCall:
 		e.set(formRegister, f.proto.Code[e.index].A())
 	case formVararg:
 		f.proto.Code[e.index] = f.proto.Code[e.index].withC(2)
@@ -196,7 +197,7 @@ func (f *function) inRegister(e *operand) int {
 
 // pool makes a literal e a constant that operand B or C can name, if it can.
 func (f *function) pool(e *operand) bool {
-	if e.isLiteral() {
+	if e.isLiteral() && !e.value.kind.IsCData() {
 		if slot := f.slot(e.value); slot <= maxOperand {
 			e.form, e.index = formPooled, slot
 		}

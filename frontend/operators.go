@@ -12,6 +12,8 @@ const (
 	classEquality
 	classOrder
 	classLogical
+	classBits32
+	classCoalesce
 )
 
 type binaryOperator struct {
@@ -35,7 +37,25 @@ func (o *binaryOperator) embeds(e *operand) bool {
 // unaryPrecedence is between those of * and ^.
 const unaryPrecedence = 11
 
-var binaryOperators = [numTokenKinds]binaryOperator{
+type operatorTable [numTokenKinds]binaryOperator
+
+var operators51 = func() operatorTable {
+	t := binaryOperators
+	t['|'], t['~'], t['&'] = binaryOperator{}, binaryOperator{}, binaryOperator{}
+	return t
+}()
+
+var operatorsLuaJIT = func() operatorTable {
+	t := binaryOperators
+	t[tokAndSign], t[tokOrSign], t[tokNeSign], t[tokSar] = t[tokAnd], t[tokOr], t[tokNe], t[tokShr]
+	t[tokCoalesce] = binaryOperator{class: classCoalesce, precedence: t[tokOr].precedence}
+	for i, kind := range [...]tokenKind{'&', '|', '~', tokShl, tokShr, tokSar} {
+		t[kind] = binaryOperator{class: classBits32, precedence: t[kind].precedence, op: OpAnd32 + Opcode(i)}
+	}
+	return t
+}()
+
+var binaryOperators = operatorTable{
 	tokOr:       {class: classLogical, precedence: 1, negated: true},
 	tokAnd:      {class: classLogical, precedence: 2},
 	tokEq:       {class: classEquality, precedence: 3},
@@ -59,14 +79,21 @@ var binaryOperators = [numTokenKinds]binaryOperator{
 	'^':         {class: classArithmetic, precedence: 12, op: OpPow, opRight: OpPowK, event: EventPow, rightAssociative: true},
 }
 
-// unary applies OpNot, OpUnm, OpBNot or OpLen to e.
+// unary applies OpNot, OpUnm, OpBNot or OpLen to e. OpXor32 stands for LuaJIT's "~".
 func (f *function) unary(op Opcode, e *operand, line int) {
 	f.evaluate(e)
 	if op == OpNot {
 		f.logicalNot(e)
 		return
 	}
-	if e.isNumeral() {
+	if op == OpXor32 {
+		var ones operand
+		ones.setLiteral(intLiteral(-1))
+		f.holdLeft(&f.operators['~'], e)
+		f.bits32(op, e, &ones)
+		return
+	}
+	if e.isNumeral() || e.isLiteral() && e.value.kind.IsCData() {
 		if v, ok := f.foldUnary(op, e.value); ok {
 			e.value = v
 			return
@@ -119,6 +146,12 @@ func (f *function) holdLeft(o *binaryOperator, left *operand) {
 		} else {
 			left.ifFalse = exits
 		}
+	case classCoalesce:
+		f.push(left)
+		present := f.jumpIfNil(left.index, false)
+		f.release(left.index)
+		left.set(formAbsent, 0)
+		left.ifTrue = present
 	case classConcat:
 		f.push(left)
 	case classOrder:
@@ -144,6 +177,12 @@ func (f *function) binary(o *binaryOperator, left, right *operand, line int) {
 	case classLogical:
 		right.ifTrue, right.ifFalse = f.union(left.ifTrue, right.ifTrue), f.union(left.ifFalse, right.ifFalse)
 		*left = *right
+	case classCoalesce:
+		f.push(right)
+		f.landHere(left.ifTrue)
+		*left = *right
+	case classBits32:
+		f.bits32(o.op, left, right)
 	case classConcat:
 		f.concat(left, right, line)
 	case classEquality:

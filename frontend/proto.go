@@ -5,12 +5,10 @@
 // share it, and it keeps no reference to the text it came from. Both functions
 // return only bytecode that meets the structural rules listed in verify.go.
 //
-// All three dialects compile to Lua 5.4's instruction set and register layouts,
+// All dialects compile to Lua 5.4's instruction set and register layouts,
 // plus the opcodes after [OpExtraArg]. For 5.4 the code is that of luac 5.4.8.
-// dialect.go holds what differs for 5.1 and 5.5.
+// syntax.go holds what differs for the others.
 package frontend
-
-import "strings"
 
 // Proto is a compiled function.
 type Proto struct {
@@ -57,6 +55,9 @@ const (
 	ConstUint64
 	ConstImaginary
 )
+
+// IsCData reports whether k is a kind of C data.
+func (k ConstKind) IsCData() bool { return k >= ConstInt64 }
 
 // Constant is a literal value. The fields that Kind does not select are zero.
 type Constant struct {
@@ -124,26 +125,4 @@ func (p *Proto) LocalName(n, pc int) string {
 		}
 	}
 	return ""
-}
-
-// ShortSource returns a chunk name as Lua 5.4 and 5.5 show it in messages:
-// "=name" and "@file" without their marks, and anything else as [string "..."].
-func ShortSource(source string) string {
-	const room, dots = 59, "..."
-	const textRoom = room - len(`[string "..."]`)
-	source, _, _ = strings.Cut(source, "\x00")
-	if name, ok := strings.CutPrefix(source, "="); ok {
-		return name[:min(len(name), room)]
-	}
-	if file, ok := strings.CutPrefix(source, "@"); ok {
-		if len(file) > room {
-			return dots + file[len(file)-room+len(dots):]
-		}
-		return file
-	}
-	text, _, multiline := strings.Cut(source[:min(len(source), textRoom)], "\n")
-	if multiline || len(source) >= textRoom {
-		text += dots
-	}
-	return `[string "` + text + `"]`
 }

@@ -9,6 +9,7 @@ import (
 // scanner cuts source text into tokens, one or two ahead of the parser.
 type scanner struct {
 	*rules
+	dialect   Dialect
 	chunkName string
 	window
 	pos int
@@ -123,6 +124,8 @@ func (s *scanner) scan(t *token) {
 		t.kind, t.value = tokString, stringLiteral(s.intern(s.scanLongString()))
 	case s.pos == len(s.src):
 		t.kind = tokEOF
+	case c >= 0x80 && s.wideNames:
+		t.kind = s.scanWord(t)
 	default:
 		t.kind = s.scanPunctuation()
 	}
@@ -184,6 +187,10 @@ func (s *scanner) skipComment() {
 		s.skipLongBracket(level, longComment)
 		return
 	}
+	s.skipRestOfLine()
+}
+
+func (s *scanner) skipRestOfLine() {
 	for s.goesOn() {
 		src, pos := s.src, s.pos
 		for pos < len(src) && !isLineEnd(src[pos]) {
@@ -206,7 +213,7 @@ func (s *scanner) skipLineEnd() {
 func (s *scanner) skipWordBytes() {
 	for more := true; more; more = s.pos == len(s.src) && s.extend() {
 		src, end := s.src, s.pos
-		for end < len(src) && isWordByte(src[end]) {
+		for end < len(src) && (isWordByte(src[end]) || src[end] >= 0x80 && s.wideNames) {
 			end++
 		}
 		s.pos = end
@@ -261,10 +268,13 @@ func (s *scanner) longOperator() tokenKind {
 	case ">>":
 		kind = tokShr
 	}
-	if !s.integers {
-		return 0
+	switch {
+	case s.newSyntax:
+		return s.newOperator()
+	case s.integers:
+		return kind
 	}
-	return kind
+	return 0
 }
 
 // scanNumeral takes all that might belong to a numeral and then converts it,
@@ -273,6 +283,9 @@ func (s *scanner) scanNumeral() literal {
 	start := s.pos
 	if n, ok := s.scanSmallInteger(); ok {
 		return intLiteral(n)
+	}
+	if s.richNumerals {
+		return s.scanRichNumeral()
 	}
 	var n number.Number
 	var ok bool
@@ -297,7 +310,7 @@ func (s *scanner) scanSmallInteger() (n int64, ok bool) {
 	const mostDigits = 15 // within what every dialect keeps as an integer
 	for i, c := range []byte(s.src[s.pos:min(s.pos+mostDigits+1, len(s.src))]) {
 		if !isDigit(c) {
-			if ok = !isLetter(c) && c != '.'; ok {
+			if ok = !isLetter(c) && c != '.' && c < 0x80; ok {
 				s.pos += i
 			}
 			break

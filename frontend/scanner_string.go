@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/luajitgo/luajitgo/internal/number"
 )
@@ -58,7 +59,7 @@ func (s *scanner) skipLongBracket(level int, what longText) string {
 		s.pos++
 	}
 	message := "unfinished long " + string(what)
-	if !s.oldStrings {
+	if !s.oldMessages {
 		message += fmt.Sprintf(" (starting at line %d)", firstLine)
 	}
 	s.failAtEOF(message)
@@ -193,12 +194,18 @@ func (s *scanner) codePointEscape(start int) uint32 {
 			s.failInEscape(start, "UTF-8 value too large")
 		}
 	}
+	if s.plainEscapeErrors && !utf8.ValidRune(rune(value)) {
+		s.failInEscape(start, "")
+	}
 	s.pos++
 	return uint32(value)
 }
 
 // failInEscape shows the string so far, then the escape as written through the byte at pos.
 func (s *scanner) failInEscape(start int, message string) {
+	if s.plainEscapeErrors {
+		s.failInText("invalid escape sequence", string(s.decoded))
+	}
 	s.failInText(message, string(s.decoded)+s.src[start:min(s.pos+1, len(s.src))])
 }
 

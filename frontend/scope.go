@@ -4,6 +4,9 @@ import "slices"
 
 const maxLocals = 200
 
+// redeclaredFormat is for LuaJIT, where nothing may shadow a constant.
+const redeclaredFormat = "attempt to re-declare const variable '%s'"
+
 // variable is a declaration.
 type variable struct {
 	name     *symbol
@@ -75,6 +78,9 @@ func (f *function) closeBlock() {
 
 // declare makes a variable that is not yet in scope.
 func (f *function) declare(name *symbol, kind VarKind) *variable {
+	if f.newSyntax && name.variable != nil && name.variable.kind == VarConst {
+		f.fail(redeclaredFormat, name.text)
+	}
 	f.upcoming++
 	if !f.limitsLocalRegisters {
 		f.checkLimit(len(f.variables)+f.upcoming-f.uncounted, maxLocals, "local variables")

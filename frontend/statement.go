@@ -1,7 +1,11 @@
 package frontend
 
-func (f *function) atBlockEnd() bool {
-	switch f.tok.kind {
+import "slices"
+
+func (f *function) atBlockEnd() bool { return endsBlock(f.tok.kind) }
+
+func endsBlock(kind tokenKind) bool {
+	switch kind {
 	case tokEnd, tokElse, tokElseif, tokUntil, tokEOF:
 		return true
 	}
@@ -36,7 +40,7 @@ func (f *function) statement() {
 	case kind == ';' && !f.oldStatements:
 		f.advance()
 	case kind == tokLocal:
-		f.localStatement()
+		f.localStatement(VarRegular)
 	case kind == tokIf:
 		f.ifStatement(line)
 	case kind == tokReturn:
@@ -61,6 +65,10 @@ func (f *function) statement() {
 		f.gotoStatement(line)
 	case kind == tokName && f.atGlobalStatement():
 		f.globalStatement(line)
+	case kind == tokName && f.atConst():
+		f.localStatement(VarConst)
+	case f.atContinue():
+		f.continueStatement(line)
 	default:
 		f.callOrAssignment()
 	}
@@ -72,18 +80,18 @@ func (f *function) atSoftGoto() bool {
 	return f.softGoto && f.tok.value.sym.text == spellings[tokGoto] && f.peek() == tokName
 }
 
-func (f *function) localStatement() {
+// localStatement declares variables that are of the shared kind unless they say otherwise.
+func (f *function) localStatement(shared VarKind) {
 	f.advance()
 	if f.accept(tokFunction) {
 		// The body can see the variable, but a debugger only once it has its value.
-		v := f.declare(f.expectName(), VarRegular)
+		v := f.declare(f.expectName(), shared)
 		f.bind(v)
 		f.functionBody(new(operand), f.line, false)
 		f.proto.Locals[v.debug].StartPC = f.pc()
 		return
 	}
 
-	shared := VarRegular
 	if f.leadingAttribute {
 		shared = f.attribute(shared)
 	}
@@ -91,6 +99,9 @@ func (f *function) localStatement() {
 	var toClose *variable
 	for more := true; more; more = f.accept(',') {
 		v := f.declare(f.expectName(), shared)
+		if f.newSyntax && shared == VarConst && slices.ContainsFunc(variables, func(u *variable) bool { return u.name == v.name }) {
+			f.fail(redeclaredFormat, v.name.text)
+		}
 		variables = append(variables, v)
 		if v.kind = f.attribute(shared); v.kind == VarToClose {
 			if toClose != nil {
@@ -105,7 +116,7 @@ func (f *function) localStatement() {
 		count = f.expressionList(&last)
 	}
 	final := variables[len(variables)-1]
-	if count == len(variables) && final.kind == VarConst && (last.isLiteral() || last.form == formNamedLiteral) {
+	if f.attributes && count == len(variables) && final.kind == VarConst && (last.isLiteral() || last.form == formNamedLiteral) {
 		final.storage, final.value = inLiteral, last.value
 	} else {
 		f.fitList(&last, count, len(variables))
@@ -142,7 +153,7 @@ func (f *function) functionStatement(line int) {
 		isMethod = f.tok.kind == ':'
 		f.selector(&target)
 	}
-	if f.blamesConsumedLine {
+	if f.blamesConsumedLine || f.newSyntax {
 		f.checkWritable(&target) // early, to cite the line of the name
 	}
 	var closure operand
@@ -154,22 +165,29 @@ func (f *function) functionStatement(line int) {
 
 func (f *function) returnStatement() {
 	f.advance()
-	first, count := f.variableTop, 0
-	if !f.atBlockEnd() && f.tok.kind != ';' {
+	if f.atBlockEnd() || f.tok.kind == ';' {
+		f.emitReturn(f.variableTop, 0)
+	} else {
 		var last operand
-		switch count = f.expressionList(&last); {
-		case last.isMultiple():
-			f.spread(&last, allValues)
-			if count == 1 && last.form == formCall && !f.block.insideClosing {
-				f.proto.Code[last.index] = f.proto.Code[last.index].withOp(OpTailCall)
-			}
-			count = allValues
-		case count == 1:
-			first = f.inRegister(&last)
-		default:
-			f.push(&last)
+		f.returnList(&last, f.expressionList(&last))
+	}
+	f.accept(';')
+}
+
+// returnList returns a list of count expressions, of which all but the last are pushed.
+func (f *function) returnList(last *operand, count int) {
+	first := f.variableTop
+	switch {
+	case last.isMultiple():
+		f.spread(last, allValues)
+		if count == 1 && last.form == formCall && !f.block.insideClosing {
+			f.proto.Code[last.index] = f.proto.Code[last.index].withOp(OpTailCall)
 		}
+		count = allValues
+	case count == 1:
+		first = f.inRegister(last)
+	default:
+		f.push(last)
 	}
 	f.emitReturn(first, count)
-	f.accept(';')
 }

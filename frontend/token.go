@@ -34,9 +34,16 @@ const (
 	tokGe
 	tokLe
 	tokNe
+	tokLabel
 	tokShl
 	tokShr
-	tokLabel
+	tokSar
+	tokAndSign
+	tokOrSign
+	tokNeSign
+	tokNavigate
+	tokCoalesce
+	tokArrow
 
 	tokEOF
 	tokNumber
@@ -54,6 +61,7 @@ var spellings = [numTokenKinds]string{
 	tokUntil: "until", tokWhile: "while",
 	tokFloorDiv: "//", tokConcat: "..", tokEllipsis: "...", tokEq: "==", tokGe: ">=",
 	tokLe: "<=", tokNe: "~=", tokShl: "<<", tokShr: ">>", tokLabel: "::",
+	tokSar: "~>>", tokAndSign: "&&", tokOrSign: "||", tokNeSign: "!=", tokNavigate: "?.", tokCoalesce: "??", tokArrow: "->",
 	tokEOF: "<eof>", tokNumber: "<number>", tokName: "<name>", tokString: "<string>",
 }
 

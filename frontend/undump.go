@@ -26,7 +26,13 @@ func UndumpPieces(chunk string, more Reader, chunkName string, d Dialect) (_ *Pr
 		r.fail("bad header", "chunk from LuaJIT")
 	}
 	for _, field := range headers[d.Version()] {
-		if r.take(len(field.bytes)) != field.bytes {
+		switch found := r.take(len(field.bytes)); {
+		case found == field.bytes:
+		case field.bytes == ownRevision && found == luaJITRevision && d.Version() == Lua51:
+			if d != LuaJIT {
+				r.fail("bad header", "chunk from the LuaJIT dialect")
+			}
+		default:
 			r.fail("bad header", field.mismatch)
 		}
 	}
@@ -58,7 +64,14 @@ func (r *chunkReader) fail(class, reason string) {
 		name = name[1:]
 	}
 	message := name + ": bad binary format (" + reason + ")"
-	if r.dialect.Version() == Lua51 {
+	switch r.dialect.Rules().Messages {
+	case MessagesLuaJIT:
+		adjective := "malformed"
+		if class == "bad header" {
+			adjective = "incompatible"
+		}
+		message = name + ": cannot load " + adjective + " bytecode (" + reason + ")"
+	case Messages51:
 		message = name + ": " + class + " in precompiled chunk"
 		if reason != truncated {
 			message += " (" + reason + ")"
@@ -219,11 +232,20 @@ func (r *chunkReader) constant(k *Constant) {
 		k.Kind, k.Int = ConstInt, int64(r.littleEndian(8))
 	case tagFloat:
 		k.Kind, k.Float = ConstFloat, math.Float64frombits(r.littleEndian(8))
+	case tagInt64:
+		k.Kind, k.Int = ConstInt64, int64(r.littleEndian(8))
+	case tagUint64:
+		k.Kind, k.Int = ConstUint64, int64(r.littleEndian(8))
+	case tagImaginary:
+		k.Kind, k.Float = ConstImaginary, math.Float64frombits(r.littleEndian(8))
 	case tagShortString, tagLongString:
 		s, ok := r.optionalString()
 		r.require(ok, "bad format for constant string")
 		k.Kind, k.Str = ConstString, s
 	default:
+		r.fail("bad constant", "invalid constant")
+	}
+	if k.Kind.IsCData() && r.dialect != LuaJIT {
 		r.fail("bad constant", "invalid constant")
 	}
 }

@@ -95,7 +95,7 @@ func (v *verifier) outline() string {
 		return "lines do not match the code"
 	case !v.localsFit():
 		return "local variables exceed the frame or the code"
-	case v.Dialect.Version() == Lua51 && slices.ContainsFunc(v.Constants, func(k Constant) bool { return !number.IsDual(k.Int) }):
+	case v.Dialect.Rules().FloatsOnly && slices.ContainsFunc(v.Constants, func(k Constant) bool { return k.Kind == ConstInt && !number.IsDual(k.Int) }):
 		return "integer constant out of range"
 	}
 	for _, inner := range v.Protos {
@@ -137,12 +137,14 @@ func (op Opcode) isReturn() bool { return op == OpReturn || op == OpReturn0 || o
 func (d Dialect) has(op Opcode) bool {
 	switch op {
 	case OpGetGlobal, OpSetGlobal:
-		return d.Version() == Lua51
+		return d.Rules().Environments
+	case OpAnd32, OpOr32, OpXor32, OpShl32, OpShr32, OpSar32:
+		return dialectRules[d].newSyntax
 	case OpErrNNil, OpGetVarg:
 		return d == Lua55
 	case OpIDivK, OpBAndK, OpBOrK, OpBXorK, OpShrI, OpShlI,
 		OpIDiv, OpBAnd, OpBOr, OpBXor, OpShl, OpShr, OpBNot, OpTBC:
-		return d.Version() != Lua51
+		return dialectRules[d].integers
 	}
 	return op < NumOpcodes
 }
@@ -179,7 +181,7 @@ func (v *verifier) operands(pc int, i Instruction) string {
 	case OpGetVarg:
 		ok = v.IsVararg && !v.VarargTable
 	case OpTBC, OpTForPrep:
-		v.mustClose = v.mustClose || v.Dialect.Version() != Lua51
+		v.mustClose = v.mustClose || !v.Dialect.Rules().NoLoopClosing
 	}
 	if !ok {
 		return "invalid operand"

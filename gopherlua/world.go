@@ -54,7 +54,8 @@ func newWorld() *world {
 		Prepare: func() {
 			w.m = w.M
 			w.tracer = w.m.NewFunction(w.recordTrace, interp.BuiltinNone)
-			w.m.OnInterrupt, w.m.FormatNumber, w.m.Extended51 = w.onInterrupt, appendNumber, true
+			w.m.OnInterrupt, w.m.FormatNumber = w.onInterrupt, appendNumber
+			w.m.Rules.RawTableLength, w.m.Rules.FormatsOnlyText, w.m.Rules.NumberErrors = false, false, false
 		},
 	})
 	if !opened {

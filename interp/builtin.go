@@ -103,6 +103,9 @@ const (
 	BuiltinRor
 	BuiltinBSwap
 
+	// BuiltinRandomLuaJIT is LuaJIT's math.random, which takes Machine.Random for its own generator.
+	BuiltinRandomLuaJIT
+
 	// BuiltinHidden is a part of the C API, whose frames scripts cannot see.
 	BuiltinHidden
 

@@ -11,14 +11,14 @@ const maxMetaChain = 2000
 func (m *Machine) callable(fn gcrt.Addr) (_ gcrt.Addr, extra Link) {
 	for n := 0; !slot(fn).IsFunction(); n++ {
 		handler := m.Meta(slot(fn).Get(), gcrt.EventCall)
-		if handler.IsNil() || m.Is51() && !handler.IsFunction() {
+		if handler.IsNil() || m.Rules.NoCallChains && !handler.IsFunction() {
 			m.Fail(m.callFault(slot(fn).Get()))
 			return 0, 0
 		}
 		if n == 10*maxMetaChain {
 			m.RuntimeError("'__call' chain too long; possible loop")
 		}
-		if m.Is55() {
+		if m.Rules.CountsCallChains {
 			if extra += LinkOneExtra; n == maxCallChain {
 				m.RuntimeError("'__call' chain too long")
 			}
@@ -82,7 +82,7 @@ func (m *Machine) tailCall(fn gcrt.Addr, flags int32) {
 	fn += m.ensure(m.Base + gcrt.Addr(p.FrameBytes))
 	base := position{base: m.Base}.home()
 	link := *LinkOf(base)
-	if m.Is51() {
+	if m.Rules.TailLevels {
 		link = m.countTailCall(base)
 	}
 	to := base - slotSize

@@ -17,6 +17,9 @@ func (m *Machine) ToNumber(v gcrt.Value) (gcrt.Value, bool) {
 	if m.DualNumbers {
 		parse = number.ParseDual
 	}
+	if m.Rules.BinaryNumerals {
+		parse = number.ParseLuaJIT
+	}
 	n, ok := parse(v.Str().View())
 	if n.IsFloat {
 		return gcrt.Float(n.Float), ok
@@ -47,9 +50,11 @@ func (m *Machine) AppendNumber(dst []byte, v gcrt.Value) []byte {
 	case m.FormatNumber != nil:
 		// Passing dst itself would move every caller's buffer to Go's heap.
 		return append(dst, m.FormatNumber(nil, v.Number())...)
+	case m.Rules.UnsignedNaN && v.Number() != v.Number():
+		return append(dst, "nan"...)
 	case m.DualNumbers:
 		return number.AppendFloat51(dst, v.Number())
-	case m.Is55():
+	case m.Rules.ShortestFloats:
 		return number.AppendFloat55(dst, v.Float())
 	}
 	return number.AppendFloat(dst, v.Float())
@@ -121,7 +126,7 @@ func (m *Machine) argumentFault(i int, message string) gcrt.Value {
 	}
 	if kind == "" {
 		var global [1]string
-		if !m.Is51() {
+		if !m.Rules.Messages.Old() {
 			m.Spend(m.GlobalNames([]gcrt.Value{f.Value}, global[:]))
 		}
 		name = cmp.Or(global[0], "?")
@@ -134,7 +139,7 @@ func (m *Machine) TypeError(i int, expected string) {
 	got := m.TypeName(m.Arg(i))
 	if i > m.Size() {
 		got = "no value"
-	} else if m.Arg(i).Tag == gcrt.TagLight && !m.Is51() {
+	} else if m.Arg(i).Tag == gcrt.TagLight && !m.Rules.Messages.Old() {
 		got = "light userdata"
 	}
 	panic(m.thrown(m.argumentFault(i, expected+" expected, got "+got)))

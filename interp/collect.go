@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
 )
 
@@ -46,14 +47,14 @@ func (m *Machine) Collect() {
 func (m *Machine) CollectStep(bytes int64) bool {
 	switch {
 	case m.ending:
-	case m.Is51():
+	case m.Rules.OldCollector:
 		// Its steps are small: they mark about the given bytes, and at least 512.
 		m.ending = m.StepMajor(max(bytes, 512) / 8)
 	default:
 		m.ending = m.StepBy(bytes)
 	}
 	quota := math.MaxInt
-	if !m.Generational() || m.Is51() {
+	if !m.Generational() || m.Rules.OldCollector {
 		quota = m.FinalizerQuota() + int(min(max(bytes, 0)/16, math.MaxInt32))
 	}
 	ended := m.ending
@@ -117,7 +118,7 @@ func (m *Machine) finalize(gc, object gcrt.Value) {
 	if status == Aborted {
 		m.Abort(cause)
 	}
-	if m.Is51() && !m.closing {
+	if m.Rules.FinalizersRaise && !m.closing {
 		m.Throw(cause)
 	}
 	if m.Warn != nil {
@@ -125,6 +126,10 @@ func (m *Machine) finalize(gc, object gcrt.Value) {
 		if cause.Tag == gcrt.TagString {
 			message = cause.Str().View()
 		}
-		m.Warn("error in __gc ("+message+")", false)
+		if m.Rules.Messages == frontend.MessagesLuaJIT {
+			m.Warn("ERROR in finalizer: "+message, false)
+		} else {
+			m.Warn("error in __gc ("+message+")", false)
+		}
 	}
 }

@@ -19,6 +19,8 @@ type Compiler interface {
 	MakeFrame()
 	// SetEnabled turns compiling and compiled code on or off.
 	SetEnabled(on bool)
+	// SetThresholds sets how hot a loop and an exit must be. Zero changes nothing.
+	SetThresholds(loop, exit int)
 	// Enabled reports whether they are on.
 	Enabled() bool
 	// Close frees the compiled code.

@@ -99,7 +99,7 @@ func (m *Machine) refuse(cause gcrt.Value) int {
 		m.leave(m.Top-2*slotSize, m.Top)
 		return Switched
 	}
-	if (cause.Tag == gcrt.TagString || m.Is51() && cause.IsNumber()) && m.statusOf(cause) == Failed {
+	if (cause.Tag == gcrt.TagString || m.Rules.NumberErrors && cause.IsNumber()) && m.statusOf(cause) == Failed {
 		m.Spend(m.JoinWork([]gcrt.Value{cause}))
 		cause = m.Join([]gcrt.Value{m.NewString(m.Where(1)).Value(), cause}).Value()
 	}

@@ -23,7 +23,7 @@ func (m *Machine) Frame(t *gcrt.Thread, level int) (Frame, bool) {
 	m.save()
 	at, end, ok := functionAt(position{t.Base, t.PC}, t.Top)
 	for ; ok && level > 0; level-- {
-		at, end, ok = callerOf(at)
+		at, end, ok = m.callerOf(at)
 	}
 	if !ok || level != 0 {
 		return Frame{}, false
@@ -33,7 +33,7 @@ func (m *Machine) Frame(t *gcrt.Thread, level int) (Frame, bool) {
 
 // Caller returns the function at the next level.
 func (f Frame) Caller() (Frame, bool) {
-	at, end, ok := callerOf(f.at)
+	at, end, ok := f.m.callerOf(f.at)
 	if !ok {
 		return Frame{}, false
 	}
@@ -43,16 +43,28 @@ func (f Frame) Caller() (Frame, bool) {
 // Levels returns how many functions are active in t.
 func (m *Machine) Levels(t *gcrt.Thread) (n int) {
 	m.save()
-	for at, _, ok := functionAt(position{t.Base, t.PC}, t.Top); ok; at, _, ok = callerOf(at) {
+	for at, _, ok := functionAt(position{t.Base, t.PC}, t.Top); ok; at, _, ok = m.callerOf(at) {
 		n++
 	}
 	return n
 }
 
 // callerOf returns the function below the one at p, and the end of its slots.
-func callerOf(p position) (at position, end gcrt.Addr, ok bool) {
+func (m *Machine) callerOf(p position) (at position, end gcrt.Addr, ok bool) {
+	p = m.replaced(p)
 	below, _ := p.caller()
 	return functionAt(below, p.home()-slotSize)
+}
+
+// replaced returns the frame whose place p has taken for all that a script can
+// see, or p. A Lua function stays below a Go function that it tail-calls.
+func (m *Machine) replaced(p position) position {
+	if m.Rules.SeamlessTails && p.function().Tag == gcrt.TagNative {
+		if below, ok := p.caller(); ok && below.function().Tag == gcrt.TagClosure && InstAt(below.pc).Base == OpTailCall {
+			return below
+		}
+	}
+	return p
 }
 
 // functionAt skips continuation frames and hidden ones, from one whose slots reach end.
@@ -94,17 +106,19 @@ func (f Frame) IsTailCall() bool { return *LinkOf(f.at.home())&LinkTail != 0 }
 // Name returns how the caller named the function: what getinfo calls namewhat
 // and name. The kind is empty if nothing is known.
 func (f Frame) Name() (kind, name string) {
-	if f.IsTailCall() {
+	if f.IsTailCall() && !f.m.Rules.SeamlessTails {
 		return "", ""
 	}
-	caller, _ := f.at.caller()
+	caller, _ := f.m.replaced(f.at).caller()
 	return f.m.calleeName(caller)
 }
 
 // calleeName names what the call at p calls.
 func (m *Machine) calleeName(p position) (kind, name string) {
 	switch stub := StubAt(p.pc); {
-	case stub >= 0 && m.Is51():
+	case stub >= 0 && m.Rules.NoEventNames:
+		return "", ""
+	case (stub == stubHook || stub == stubFinalizer) && m.Rules.Messages.Old():
 		return "", ""
 	case stub == stubHook:
 		return "hook", "?"
@@ -139,8 +153,8 @@ func (f Frame) inTransfer() bool {
 func (f Frame) local(n int) (name string, place *gcrt.Value) {
 	temporary := "(C temporary)"
 	if f.Function != nil {
-		if extra := varargs(f.at.base); n < 0 && -n <= len(extra) && !f.m.Is51() && !f.Function.Source.VarargTable {
-			return "(vararg)", &extra[-n-1]
+		if extra := varargs(f.at.base); n < 0 && -n <= len(extra) && !f.m.Rules.NoVarargLocals && !f.Function.Source.VarargTable {
+			return f.m.Wording("(*vararg)", "(vararg)"), &extra[-n-1]
 		}
 		if n > 0 && n <= int(f.Function.Source.MaxStack) {
 			name = f.Function.Source.LocalName(n, f.Index())

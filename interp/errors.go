@@ -168,7 +168,7 @@ func (m *Machine) catch() {
 	if !handler.IsNil() && f.status == Failed {
 		f.value = m.handle(handler, f.value)
 	}
-	if f.value.IsNil() && m.Is55() {
+	if f.value.IsNil() && m.Rules.NilErrorIsText {
 		f.value = m.NewString("<no error object>").Value()
 	}
 	m.failure = f

@@ -3,6 +3,7 @@ package interp
 import (
 	"strconv"
 
+	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
 )
 
@@ -18,7 +19,7 @@ func (m *Machine) fault(parts ...string) gcrt.Value {
 		switch {
 		case f.Line() >= 0:
 			text = f.appendWhere(text)
-		case m.Is55():
+		case m.Rules.Messages == frontend.Messages55:
 			text = append(text, "?:?: "...)
 		default:
 			text = append(text, "?:-1: "...)
@@ -63,7 +64,7 @@ func (m *Machine) throwFault(fault gcrt.Value) {
 
 // TypeName returns the name of v's type in messages, which __name can give.
 func (m *Machine) TypeName(v gcrt.Value) string {
-	if (v.Tag == gcrt.TagTable || v.Tag == gcrt.TagUserdata) && !m.Is51() {
+	if (v.Tag == gcrt.TagTable || v.Tag == gcrt.TagUserdata) && !m.Rules.NoTypeNames {
 		if name := m.Meta(v, gcrt.EventName); name.Tag == gcrt.TagString {
 			return name.Str().View()
 		}
@@ -99,7 +100,7 @@ func (m *Machine) typeFault(action string, v gcrt.Value, kind, name string) gcrt
 	switch {
 	case kind == "":
 		return m.fault("attempt to ", action, " a ", m.TypeName(v), " value")
-	case m.Is51():
+	case m.Rules.Messages.Old():
 		return m.fault("attempt to ", action, " ", kind, " '", name, "' (a ", m.TypeName(v), " value)")
 	}
 	return m.fault("attempt to ", action, " a ", m.TypeName(v), " value (", kind, " '", name, "')")
@@ -111,10 +112,13 @@ func (m *Machine) operandFault(v gcrt.Value, from origin, action string) gcrt.Va
 }
 
 func (m *Machine) callFault(v gcrt.Value) gcrt.Value {
-	if m.Is51() && InstAt(m.PC).Base == OpTForCall {
+	if m.Rules.Messages.Old() && InstAt(m.PC).Base == OpTForCall {
 		return m.typeFault("call", v, "", "")
 	}
 	kind, name := m.calleeName(position{m.Base, m.PC})
+	if kind == "metamethod" && m.Rules.Messages.Old() {
+		kind = ""
+	}
 	return m.typeFault("call", v, kind, name)
 }
 
@@ -137,7 +141,7 @@ func (m *Machine) arithFault(e gcrt.Event, a, b gcrt.Value, fromA, fromB origin)
 		}
 		return m.fault("number has no integer representation")
 	}
-	if _, numeric := m.ToNumber(a); a.IsNumber() || numeric && m.Is51() {
+	if _, numeric := m.ToNumber(a); a.IsNumber() || numeric && m.Rules.FloatsOnly {
 		a, fromA = b, fromB
 	}
 	if IsBitwise(e) {

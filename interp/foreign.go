@@ -1,6 +1,9 @@
 package interp
 
-import "github.com/luajitgo/luajitgo/gcrt"
+import (
+	"github.com/luajitgo/luajitgo/frontend"
+	"github.com/luajitgo/luajitgo/gcrt"
+)
 
 // C can do to a state what no Go function can: work on a thread that is not
 // running, hold an error back while its own frames unwind, and give a thread a
@@ -35,9 +38,9 @@ func (m *Machine) ForeignRoots() (metatables *[gcrt.NumTags]gcrt.Addr, environme
 // fillRegistry gives the registry what each version's C API expects in it.
 func (m *Machine) fillRegistry() {
 	main, globals := m.Main.Value(), m.Globals.Value()
-	if m.Is55() {
+	if m.Rules.Version == frontend.Lua55 {
 		m.SetList(m.Registry, 0, []gcrt.Value{gcrt.Bool(false), globals, main})
-	} else if !m.Is51() {
+	} else if m.Rules.Version != frontend.Lua51 {
 		m.SetList(m.Registry, 0, []gcrt.Value{main, globals})
 	}
 	m.SetField(m.Registry, "_LOADED", m.Loaded.Value())
@@ -208,7 +211,7 @@ func (m *Machine) LessEqual(a, b gcrt.Value) bool {
 		return m.Apply(handler, a, b).Truthy()
 	}
 	handler := m.comparisonMeta(b, a, gcrt.EventLt)
-	if handler.IsNil() || m.Is55() {
+	if handler.IsNil() || m.Rules.NoLeFromLt {
 		m.Throw(m.orderFault(a, b))
 	}
 	return !m.Apply(handler, b, a).Truthy()
@@ -248,7 +251,7 @@ func (m *Machine) concatByEvent(a, b gcrt.Value) gcrt.Value {
 // OwnUpvalues returns how many upvalues of n the debug interface shows. In Lua 5.1
 // the last one of a C function is its environment.
 func (m *Machine) OwnUpvalues(n *gcrt.Native) int {
-	if n.Code != 0 && m.Is51() {
+	if n.Code != 0 && m.Rules.Environments {
 		return int(n.NumUpvalues) - 1
 	}
 	return int(n.NumUpvalues)

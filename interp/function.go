@@ -15,6 +15,8 @@ type Function struct {
 	Parent *Function
 	// Upvalues is Source.Upvalues, and in Lua 5.1 the hidden environment.
 	Upvalues []frontend.UpvalueDesc
+	// Interpreted says that a script has forbidden compiling it.
+	Interpreted bool
 	// Compiled belongs to the JIT.
 	Compiled any
 
@@ -54,7 +56,7 @@ func (m *Machine) Reload(exec *gcrt.Proto, env gcrt.Value) *gcrt.Closure {
 	c := m.NewClosure(exec, len(f.Upvalues))
 	for i := range f.Upvalues {
 		v := gcrt.Nil
-		if f.IsEnvironment(i) || i == 0 && !m.Is51() {
+		if f.IsEnvironment(i) || i == 0 && !m.Rules.Environments {
 			v = env
 		}
 		m.BindUpvalue(c, i, m.NewUpvalue(v))

@@ -155,7 +155,7 @@ func (m *Machine) hookCall() {
 		m.transfer.count = int(protoAt(m.Base).FixedBytes / slotSize)
 	}
 	event := eventCall
-	if *LinkOf(p.home())&LinkTail != 0 && !m.Is51() {
+	if *LinkOf(p.home())&LinkTail != 0 && !m.Rules.PlainTailEvents {
 		event = eventTailCall
 	}
 	m.callHook(event, -1, 0)
@@ -210,7 +210,7 @@ func (m *Machine) hookLine() {
 	switch {
 	case m.PC <= m.lastPC || m.lastPC < f.Exec.Code:
 		m.callHook(eventLine, line, 0)
-	case InstAt(m.lastPC).Base == OpTForPrep && !m.Is51():
+	case InstAt(m.lastPC).Base == OpTForPrep && !m.Rules.NoLoopClosing:
 		// The reference makes a loop's first call of its iterator as a part of OpTForPrep.
 	case line != f.Source.Line(f.Index(m.lastPC)):
 		m.callHook(eventLine, line, 0)

@@ -101,13 +101,14 @@ const (
 	OpVararg        // R[A]... = C-1 of the extra arguments, or all
 	OpVarargPrep    // move the function and its parameters above the extra arguments; set R[A] as VarargLocal C says
 
-	// These are only in Lua 5.1 or 5.5.
+	// These are only in some dialects.
 
 	OpGetLongName    // OpGetTabUp for a long string
 	OpSetLongName    // OpSetTabUp for a long string
 	OpVarargTable    // OpVararg from the table in R[B]
 	OpGetVararg      // R[A] = field R[C] of the extra arguments
 	OpCheckUndefined // raise that the global K, if any, is already defined unless R[A] is nil
+	OpBits32         // R[A] = R[B] op RK(C), where X is the frontend's opcode and Y the like function of bit
 
 	// These follow the call in a stub (see frame.go).
 

@@ -83,6 +83,10 @@ func (f *Function) EffectAt(i int) Effect {
 	case OpGetTable:
 		read(b, c)
 		sets = 1
+	case OpBits32:
+		read(b)
+		readC()
+		sets = 1
 	case OpGetVararg:
 		read(c)
 		sets = 1

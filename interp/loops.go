@@ -34,7 +34,7 @@ func (m *Machine) loopNumber(v gcrt.Value, what string, fault *gcrt.Value) gcrt.
 
 // prepareLoop readies the loop at r, and reports whether it runs.
 func (m *Machine) prepareLoop(r *[4]gcrt.Value) (runs bool, fault gcrt.Value) {
-	if m.Is51() {
+	if m.Rules.FloatsOnly {
 		return m.prepareLoop51(r)
 	}
 	if r[0].Tag != gcrt.TagInt || r[2].Tag != gcrt.TagInt {
@@ -123,7 +123,7 @@ func IsTraversal(r *[4]gcrt.Value) bool {
 func (m *Machine) prepareIterator(in *Inst) {
 	if r := m.registers(in.A); IsTraversal(r) {
 		r[3].Set(gcrt.Value{Tag: gcrt.TagCursor})
-	} else if r[3].Truthy() && !m.Is51() {
+	} else if r[3].Truthy() && !m.Rules.NoLoopClosing {
 		m.markToClose(in.A + 3*slotSize)
 	}
 	m.PC += gcrt.Addr(in.X)

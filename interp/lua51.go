@@ -1,14 +1,8 @@
 package interp
 
-import (
-	"github.com/luajitgo/luajitgo/frontend"
-	"github.com/luajitgo/luajitgo/gcrt"
-)
+import "github.com/luajitgo/luajitgo/gcrt"
 
 // This file holds Lua 5.1's rules for metamethods, and its messages.
-
-// Is51 reports whether the machine runs Lua 5.1, or LuaJIT's extension of it.
-func (m *Machine) Is51() bool { return m.Dialect.Version() == frontend.Lua51 }
 
 // sharedMeta returns the metamethod for a comparison in Lua 5.1: the operands
 // must have one type, and the same handler.
@@ -21,7 +15,7 @@ func (m *Machine) sharedMeta(a, b gcrt.Value, e gcrt.Event) gcrt.Value {
 
 // comparisonMeta returns the metamethod for ==, < or <=.
 func (m *Machine) comparisonMeta(a, b gcrt.Value, e gcrt.Event) gcrt.Value {
-	if m.Is51() {
+	if m.Rules.SharedComparisons {
 		return m.sharedMeta(a, b, e)
 	}
 	return m.binaryMeta(a, b, e)
@@ -29,7 +23,7 @@ func (m *Machine) comparisonMeta(a, b gcrt.Value, e gcrt.Event) gcrt.Value {
 
 // lengthOperand returns the second argument of v's __len.
 func (m *Machine) lengthOperand(v gcrt.Value) gcrt.Value {
-	if m.Is51() {
+	if m.Rules.UnaryLength {
 		return gcrt.Nil
 	}
 	return v
@@ -37,7 +31,7 @@ func (m *Machine) lengthOperand(v gcrt.Value) gcrt.Value {
 
 // Wording returns the message of Lua 5.1 or that of the later dialects.
 func (m *Machine) Wording(lua51, later string) string {
-	if m.Is51() {
+	if m.Rules.Messages.Old() {
 		return lua51
 	}
 	return later

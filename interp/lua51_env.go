@@ -12,7 +12,7 @@ import (
 // withEnvironment returns the upvalues of p, which is inside parent or is a
 // main chunk, with the hidden one if its dialect has that.
 func withEnvironment(p *frontend.Proto, parent *Function) []frontend.UpvalueDesc {
-	if p.Dialect.Version() != frontend.Lua51 {
+	if !p.Dialect.Rules().Environments {
 		return p.Upvalues
 	}
 	var hidden frontend.UpvalueDesc

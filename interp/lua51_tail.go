@@ -34,7 +34,7 @@ func (m *Machine) countTailCall(home gcrt.Addr) Link {
 // tailCalls returns how many tail calls led to the frame of t at home.
 func (m *Machine) tailCalls(t *gcrt.Thread, home gcrt.Addr) int64 {
 	link := *LinkOf(home)
-	if link&LinkTail == 0 || !m.Is51() { // Lua 5.5 has another count in these bits
+	if link&LinkTail == 0 || !m.Rules.TailLevels { // Lua 5.5 has another count in these bits
 		return 0
 	}
 	n := int64(link & LinkTailsFull / LinkOneTail)
@@ -51,7 +51,7 @@ func (f Frame) LostLevels() int64 { return f.m.tailCalls(f.thread, f.at.home()) 
 // Level is [Machine.Frame], but counts levels as scripts do. If the level is one
 // that a tail call left, it sets lost, and the frame is the next newer one.
 func (m *Machine) Level(t *gcrt.Thread, level int) (f Frame, lost, ok bool) {
-	if !m.Is51() {
+	if !m.Rules.TailLevels {
 		f, ok = m.Frame(t, level)
 		return f, false, ok
 	}

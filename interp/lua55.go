@@ -1,12 +1,6 @@
 package interp
 
-import (
-	"github.com/luajitgo/luajitgo/frontend"
-	"github.com/luajitgo/luajitgo/gcrt"
-)
-
-// Is55 reports whether the machine runs Lua 5.5.
-func (m *Machine) Is55() bool { return m.Dialect == frontend.Lua55 }
+import "github.com/luajitgo/luajitgo/gcrt"
 
 // checkUndefined is OpCheckUndefined.
 func (m *Machine) checkUndefined(in *Inst) {
@@ -35,7 +29,7 @@ func (f Frame) ExtraArguments() int {
 	case stubForward, stubPCallUnwind, stubXPCallUnwind: // the link has a status instead
 		return 0
 	}
-	if !f.m.Is55() {
+	if !f.m.Rules.CountsCallChains {
 		return 0
 	}
 	return int(*LinkOf(f.at.home()) / LinkOneExtra & maxCallChain)
@@ -44,7 +38,7 @@ func (f Frame) ExtraArguments() int {
 // closeArguments returns what the __close of v gets. Lua 5.5 passes the cause
 // only if there is one.
 func (m *Machine) closeArguments(buf *[2]gcrt.Value, v, cause gcrt.Value) []gcrt.Value {
-	if *buf = [2]gcrt.Value{v, cause}; m.Is55() && cause.IsNil() {
+	if *buf = [2]gcrt.Value{v, cause}; m.Rules.CloseOmitsNil && cause.IsNil() {
 		return buf[:1]
 	}
 	return buf[:]

@@ -49,10 +49,9 @@ type Machine struct {
 	// FormatNumber, if set, appends the text of a Lua 5.1 number in place of
 	// %.14g. That has at most 32 bytes.
 	FormatNumber func(dst []byte, f float64) []byte
-	// Extended51 gives Lua 5.1 three later rules: # heeds a table's __len,
-	// string.format's %s takes any value, and error leaves a number as it is.
-	// Set it before any call.
-	Extended51 bool
+	// Rules is the dialect's description. Before any call a host may change
+	// RawTableLength, FormatsOnlyText and NumberErrors.
+	Rules frontend.Rules
 	// Random is the state of math.random.
 	Random xoshiro.Generator
 	// FindShortcut, if set, returns the shortcut for a call site, or nil.
@@ -123,9 +122,9 @@ const (
 // New returns a machine with empty tables and no libraries. It panics with
 // [gcrt.ErrMemory] if the system has none.
 func New(dialect frontend.Dialect) *Machine {
-	m := &Machine{Dialect: dialect, loopHeat: Cold, callHeat: Cold}
+	m := &Machine{Dialect: dialect, Rules: *dialect.Rules(), loopHeat: Cold, callHeat: Cold}
 	m.Init((*owner)(m))
-	m.DualNumbers, m.Collects51 = m.Is51(), m.Is51()
+	m.DualNumbers, m.Collects51 = m.Rules.FloatsOnly, m.Rules.OldCollector
 	m.integers.span = math.MaxUint64
 	if m.DualNumbers {
 		m.integers = integerRange{number.MaxDual, 2 * number.MaxDual}

@@ -115,7 +115,7 @@ func (m *Machine) resolveLength(v gcrt.Value, from origin) (length, handler, fau
 	if v.Tag == gcrt.TagString {
 		return gcrt.Int(int64(v.Str().Len())), gcrt.Nil, gcrt.Nil
 	}
-	if handler = m.Meta(v, gcrt.EventLen); !handler.IsNil() && (v.Tag != gcrt.TagTable || !m.Is51() || m.Extended51) {
+	if handler = m.Meta(v, gcrt.EventLen); !handler.IsNil() && (v.Tag != gcrt.TagTable || !m.Rules.RawTableLength) {
 		if length, ok := m.viewLength(handler, v); ok {
 			return length, gcrt.Nil, gcrt.Nil
 		}

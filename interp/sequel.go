@@ -1,6 +1,9 @@
 package interp
 
-import "github.com/luajitgo/luajitgo/gcrt"
+import (
+	"github.com/luajitgo/luajitgo/frontend"
+	"github.com/luajitgo/luajitgo/gcrt"
+)
 
 // A yield can cross a call from C, if that says how to go on. The call runs as any
 // from Go does, in a nested run, and returns if nothing yields. A yield leaves the
@@ -116,7 +119,9 @@ func (m *Machine) finishSequelCall() {
 func (m *Machine) checkYieldable(excused uint32) {
 	switch t := m.Thread(); {
 	case t.Pinned == uint32(t.Detachable)+excused:
-	case m.Is51():
+	case m.Rules.Messages == frontend.MessagesLuaJIT:
+		m.RuntimeError("attempt to yield across C-call boundary")
+	case m.Rules.Messages == frontend.Messages51:
 		m.RuntimeError("attempt to yield across metamethod/C-call boundary")
 	case t == m.Main:
 		m.RuntimeError("attempt to yield from outside a coroutine")

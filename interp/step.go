@@ -64,6 +64,9 @@ func (m *Machine) step() {
 		m.unpackVarargs(in)
 	case OpGetVararg:
 		ra.Set(varargField(varargs(m.Base), m.register(in.C).Get()))
+	case OpBits32:
+		m.stepBits32(in)
+		return
 	case OpCheckUndefined:
 		m.checkUndefined(in)
 	case OpGetTabUp, OpGetLongName, OpGetField, OpGetTable, OpGetI, OpSelf, OpSelfAny:
@@ -290,7 +293,7 @@ func (m *Machine) stepMeta(in *Inst) {
 }
 
 func (m *Machine) arithMeta(e gcrt.Event, cont Continuation, a, b gcrt.Value, fromA, fromB origin) {
-	if m.Is51() && m.arithOnStrings(e, cont, a, b) {
+	if m.Rules.FloatsOnly && m.arithOnStrings(e, cont, a, b) {
 		return
 	}
 	handler := m.binaryMeta(a, b, e)
@@ -351,7 +354,7 @@ func (m *Machine) order(in *Inst, a, b gcrt.Value, orEqual bool) {
 		m.callMeta(m.frameEnd(), ContTest, handler, a, b)
 	} else if !orEqual && !m.comparisonMeta(a, b, gcrt.EventLt).IsNil() {
 		m.callMeta(m.frameEnd(), ContTest, m.comparisonMeta(a, b, gcrt.EventLt), a, b)
-	} else if handler = m.comparisonMeta(b, a, gcrt.EventLt); orEqual && !handler.IsNil() && !m.Is55() {
+	} else if handler = m.comparisonMeta(b, a, gcrt.EventLt); orEqual && !handler.IsNil() && !m.Rules.NoLeFromLt {
 		// Before Lua 5.5, a <= b falls back on not (b < a).
 		m.callMeta(m.frameEnd(), ContTestNot, handler, b, a)
 	} else {

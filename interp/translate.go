@@ -111,7 +111,7 @@ func (t *translator) translate(in *Inst, pc int) {
 		in.Base, in.A, in.B, in.C = OpCall, a, b, uint16(i.C())
 	case frontend.OpTailCall:
 		in.Base, in.A, in.B, in.Y = OpTailCall, a, b, t.returnFlags(i)
-		if t.source.Dialect.Version() == frontend.Lua51 {
+		if t.source.Dialect.Rules().TailLevels {
 			in.X = int32(LinkOneTail)
 		}
 	case frontend.OpReturn:
@@ -159,6 +159,9 @@ func (t *translator) translate(in *Inst, pc int) {
 			return
 		}
 		in.Base, in.A, in.K = OpCheckUndefined, a, t.exec.Constant(i.Bx()-1).Bits
+	case frontend.OpAnd32, frontend.OpOr32, frontend.OpXor32, frontend.OpShl32, frontend.OpShr32, frontend.OpSar32:
+		in.Base, in.A, in.B, in.C = OpBits32, a, b, operandC(i)
+		in.X, in.Y = int32(op), int32(BuiltinBAnd)+int32(op-frontend.OpAnd32)
 	case frontend.OpExtraArg:
 		in.Base = OpNop
 	default:

@@ -18,6 +18,7 @@
 package jit
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"time"
@@ -170,6 +171,13 @@ func (j *JIT) SetEnabled(on bool) {
 	} else {
 		j.m.SetHeat(int32(j.options.HotLoop), j.callThreshold())
 	}
+}
+
+// SetThresholds implements [interp.Compiler].
+func (j *JIT) SetThresholds(loop, exit int) {
+	j.options.HotLoop = min(cmp.Or(loop, j.options.HotLoop), maxThreshold)
+	j.options.HotExit = min(cmp.Or(exit, j.options.HotExit), maxThreshold)
+	j.SetEnabled(j.Enabled())
 }
 
 // Close implements [interp.Compiler].

@@ -134,6 +134,9 @@ func (r *recorder) ending() ending {
 	if r.site == nil {
 		return goOn
 	}
+	if r.fn.Interpreted {
+		return linkHere
+	}
 	home := t.anchor != nil && r.base == 0 && r.descents == 0
 	if home && pc == t.anchor.pc && (r.arrived == byBackEdge || r.arrived == byCall) {
 		return closeLoop

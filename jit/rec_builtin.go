@@ -181,7 +181,7 @@ func (r *recorder) setMetatable(arguments []value) []value {
 }
 
 func (r *recorder) ipairs(arguments []value) []value {
-	if !r.is(&arguments[0], gcrt.TagTable) && (r.m.Is51() || arguments[0].now.Tag != gcrt.TagUserdata) {
+	if !r.is(&arguments[0], gcrt.TagTable) && (r.m.Rules.RawLists || arguments[0].now.Tag != gcrt.TagUserdata) {
 		return nil
 	}
 	return []value{r.constant(r.m.IPairsFunction()), arguments[0], r.integerConstant(0)}
@@ -192,7 +192,7 @@ func (r *recorder) ipairsStep(arguments []value) []value {
 		return nil
 	}
 	key := r.plus(arguments[1], 1)
-	if r.m.Is51() {
+	if r.m.Rules.RawLists {
 		return r.ipairsStep51(arguments[0], key)
 	}
 	v, handler, ok := r.index(arguments[0], key)
@@ -215,7 +215,7 @@ func (r *recorder) pairs(arguments []value) []value {
 		return nil
 	}
 	results := []value{r.constant(r.m.NextFunction()), arguments[0], r.constant(gcrt.Nil)}
-	if r.m.Is55() {
+	if r.m.Rules.PairsCloses {
 		results = append(results, r.constant(gcrt.Nil))
 	}
 	return results

@@ -141,7 +141,7 @@ func (r *recorder) callInstruction() bool {
 func (r *recorder) call(a ir.Slot, fn value, arguments []value, wanted int) bool {
 	if fn = r.typed(fn); !fn.now.IsFunction() {
 		arguments = append([]value{fn}, arguments...)
-		if fn = r.metamethod(fn, gcrt.EventCall); r.m.Is55() {
+		if fn = r.metamethod(fn, gcrt.EventCall); r.m.Rules.CountsCallChains {
 			r.extra = interp.LinkOneExtra
 			defer func() { r.extra = 0 }()
 		}
@@ -163,7 +163,7 @@ func (r *recorder) callLua(a ir.Slot, fn value, arguments []value) bool {
 		if !ok {
 			return false
 		}
-		if a, link = home-1, r.linkOf(home); r.m.Is51() {
+		if a, link = home-1, r.linkOf(home); r.m.Rules.TailLevels {
 			if link = r.countedTailLink(home); link == ir.None {
 				return false
 			}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/internal/number"
 	"github.com/luajitgo/luajitgo/interp"
@@ -61,7 +62,7 @@ func (r *recorder) atan(arguments []value) []value {
 	switch {
 	case len(arguments) == 1:
 		return r.atan2([]value{arguments[0], r.constant(gcrt.Float(1))})
-	case r.m.Is51(): // it ignores the second
+	case r.m.Rules.Version == frontend.Lua51: // it ignores the second
 		return nil
 	}
 	return r.atan2(arguments)
@@ -83,7 +84,7 @@ func (r *recorder) scale(x *value, op ir.Op, factor float64) []value {
 }
 
 func (r *recorder) deg(arguments []value) []value {
-	if r.m.Is51() { // it divides, which rounds differently
+	if r.m.Rules.DegDivides { // it divides, which rounds differently
 		return r.scale(&arguments[0], ir.OpFDiv, number.RadiansPerDegree)
 	}
 	return r.scale(&arguments[0], ir.OpFMul, number.DegreesPerRadian)

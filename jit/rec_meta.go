@@ -80,7 +80,7 @@ func (r *recorder) metaField(meta value, e gcrt.Event) value {
 }
 
 func (r *recorder) binaryMeta(e gcrt.Event, x, y value) value {
-	if r.m.Is51() {
+	if r.m.Rules.SharedComparisons {
 		return r.operatorMeta51(e, x, y)
 	}
 	return r.eitherMeta(e, x, y)
@@ -218,9 +218,9 @@ func (r *recorder) lengthInstruction() bool {
 			r.set(a, length)
 		}
 		return ok
-	} else if r.m.Is51() && v.now.Tag == gcrt.TagTable && (!r.m.Extended51 || r.metamethod(v, gcrt.EventLen).now.IsNil()) {
+	} else if r.m.Rules.UnaryLength && v.now.Tag == gcrt.TagTable && (r.m.Rules.RawTableLength || r.metamethod(v, gcrt.EventLen).now.IsNil()) {
 		r.set(a, r.rawLength(v))
-	} else if r.m.Is51() {
+	} else if r.m.Rules.UnaryLength {
 		return r.callMeta(r.frameEnd(), interp.ContStore, r.metamethod(v, gcrt.EventLen), v, r.constant(gcrt.Nil))
 	} else if handler := r.metamethod(v, gcrt.EventLen); v.now.Tag == gcrt.TagTable && handler.now.IsNil() {
 		r.set(a, r.rawLength(v))

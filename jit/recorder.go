@@ -278,6 +278,8 @@ func (r *recorder) instruction() bool {
 		return r.prepareVarargs()
 	case interp.OpVararg:
 		return r.copyVarargs()
+	case interp.OpBits32:
+		return r.bits32()
 	case interp.OpGetVararg:
 		return r.varargField()
 	case interp.OpVarargTable:

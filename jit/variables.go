@@ -68,7 +68,7 @@ func (f *function) childrenAssign() *interp.Registers {
 // hasPending reports whether f can have a variable to close.
 func (f *function) hasPending() bool {
 	return slices.ContainsFunc(f.Source.Code, func(in frontend.Instruction) bool {
-		return in.Op() == frontend.OpTBC || in.Op() == frontend.OpTForPrep && f.Source.Dialect != frontend.Lua51
+		return in.Op() == frontend.OpTBC || in.Op() == frontend.OpTForPrep && !f.Source.Dialect.Rules().NoLoopClosing
 	})
 }
 

@@ -110,7 +110,7 @@ func checkMetatable(m *interp.Machine) *gcrt.Table {
 		return v.Table()
 	}
 	if !v.IsNil() || m.Size() < 2 {
-		if m.Is51() {
+		if m.Rules.Messages.Old() {
 			m.ArgError(2, "nil or table expected")
 		}
 		m.TypeError(2, "nil or table")

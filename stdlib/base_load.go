@@ -17,7 +17,7 @@ func compileCost(held frontend.Held) int64 {
 // hasEnvironmentArg reports whether argument i is present, even as nil. In
 // Lua 5.1 only a table counts.
 func hasEnvironmentArg(m *interp.Machine, i int) bool {
-	return i <= m.Size() && (!m.Is51() || m.Arg(i).Tag == gcrt.TagTable)
+	return i <= m.Size() && (!m.Rules.Environments || m.Arg(i).Tag == gcrt.TagTable)
 }
 
 // environmentArg returns argument i if it is an environment, or the globals.
@@ -33,7 +33,7 @@ func environmentArg(m *interp.Machine, i int) gcrt.Value {
 // letter B for its hosts.
 func modeArg(m *interp.Machine, i int) string {
 	mode := m.OptString(i, "bt")
-	if m.Is55() && strings.Contains(mode, "B") {
+	if m.Rules.ReservesModeB && strings.Contains(mode, "B") {
 		m.ArgError(i, "invalid mode")
 	}
 	return mode

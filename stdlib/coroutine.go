@@ -21,7 +21,7 @@ func openCoroutine(m *interp.Machine, _ *Config) *gcrt.Table {
 func checkCoroutine(m *interp.Machine) *gcrt.Thread {
 	v := m.Arg(1)
 	if v.Tag != gcrt.TagThread {
-		if m.Is51() {
+		if m.Rules.Messages.Old() {
 			m.ArgError(1, "coroutine expected")
 		}
 		m.TypeError(1, "thread")

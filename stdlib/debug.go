@@ -120,7 +120,7 @@ func debugSetHook(m *interp.Machine) int {
 
 func debugGetHook(m *interp.Machine) int {
 	t, _ := threadArg(m)
-	if t.HookMask == 0 && !m.Is51() {
+	if t.HookMask == 0 && !m.Rules.OldDebug {
 		return m.Return(gcrt.Nil)
 	}
 	letters := make([]byte, 0, len(hookLetters))

@@ -27,7 +27,7 @@ func debugGetInfo(m *interp.Machine) int {
 	}
 	d := description{m: m, fn: m.Arg(arg)}
 	if !d.fn.IsFunction() {
-		if _, isLevel := m.ToNumber(d.fn); !isLevel && m.Is51() {
+		if _, isLevel := m.ToNumber(d.fn); !isLevel && m.Rules.Messages.Old() {
 			m.ArgError(arg, "function or level expected")
 		}
 		frame, lost, ok := levelArg(m, t, arg)
@@ -48,7 +48,7 @@ func debugGetInfo(m *interp.Machine) int {
 	}
 	d.table = m.NewTable(0, min(fields+len(options)/2, 16))
 	for i := range len(options) {
-		if m.Is51() && !d.add51(options[i]) || !m.Is51() && !d.add(options[i]) {
+		if m.Rules.OldDebug && !d.add51(options[i]) || !m.Rules.OldDebug && !d.add(options[i]) {
 			m.ArgError(arg+1, "invalid option")
 		}
 	}
@@ -93,7 +93,7 @@ func (d *description) add(option byte) bool {
 		d.setInt("ntransfer", count)
 	case 't':
 		d.setBool("istailcall", d.active && d.frame.IsTailCall())
-		if extra := 0; d.m.Is55() {
+		if extra := 0; d.m.Rules.CountsCallChains {
 			if d.active {
 				extra = d.frame.ExtraArguments()
 			}

@@ -3,6 +3,7 @@ package stdlib
 import (
 	"strconv"
 
+	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
 )
@@ -41,7 +42,7 @@ func Traceback(m *interp.Machine, t *gcrt.Thread, level int) string {
 
 // traceback returns a line break and a traceback, and the work of finding its levels.
 func traceback(m *interp.Machine, t *gcrt.Thread, level int) ([]byte, interp.Work) {
-	if m.Is51() {
+	if m.Rules.Messages.Old() {
 		return traceback51(m, t, int64(level))
 	}
 	all := m.Levels(t)
@@ -114,7 +115,7 @@ func appendLevel(m *interp.Machine, text []byte, f *interp.Frame, global string)
 	text = appendPosition(text, f)
 	kind, name := f.Name()
 	// Lua 5.5 prefers the name in the code.
-	if global != "" && (kind == "" || !m.Is55()) {
+	if global != "" && (kind == "" || m.Rules.Messages != frontend.Messages55) {
 		kind, name = "function", global
 	}
 	switch {

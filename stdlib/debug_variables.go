@@ -87,7 +87,7 @@ func countUpvalues(m *interp.Machine, fn gcrt.Value) int {
 func upvalueArgs(m *interp.Machine, i int) (fn gcrt.Value, index int, ok bool) {
 	n := m.CheckInt(i + 1)
 	fn = m.CheckFunction(i)
-	return fn, int(n - 1), uint64(n-1) < uint64(countUpvalues(m, fn)) && (fn.Tag == gcrt.TagClosure || !m.Is51())
+	return fn, int(n - 1), uint64(n-1) < uint64(countUpvalues(m, fn)) && (fn.Tag == gcrt.TagClosure || !m.Rules.HidesGoUpvalues)
 }
 
 func pushUpvalueName(m *interp.Machine, c *gcrt.Closure, index int) {

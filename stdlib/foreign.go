@@ -5,6 +5,7 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
 	"github.com/luajitgo/luajitgo/stdlib/internal/stdio"
@@ -160,7 +161,7 @@ func openerOf(m *interp.Machine, library CLibrary, module string) (gcrt.Value, e
 	if !versioned {
 		return library(prefix + before)
 	}
-	if !m.Is51() {
+	if !m.Rules.OldModules {
 		if loader, err := library(prefix + before); err == nil {
 			return loader, nil
 		}
@@ -179,7 +180,7 @@ func (c *Config) packageLoadLib(m *interp.Machine) int {
 	if c.c == nil {
 		return fail(noCLibraries, "absent")
 	}
-	onlyLink := strings.HasPrefix(name, "*") && !m.Is51()
+	onlyLink := strings.HasPrefix(name, "*") && !m.Rules.NoGlobalLinks
 	library, err := c.c.OpenLibrary(file, onlyLink)
 	if err != nil {
 		return fail(err.Error(), "open")
@@ -197,9 +198,9 @@ func (c *Config) packageLoadLib(m *interp.Machine) int {
 // CollectGarbage is the dialect's collectgarbage.
 func CollectGarbage(m *interp.Machine) int {
 	switch {
-	case m.Is51():
+	case m.Rules.Version == frontend.Lua51:
 		return baseCollectGarbage51(m)
-	case m.Is55():
+	case m.Rules.Version == frontend.Lua55:
 		return baseCollectGarbage55(m)
 	}
 	return baseCollectGarbage(m)

@@ -98,7 +98,7 @@ func (c *Config) mustOpen(m *interp.Machine, mode string) gcrt.Value {
 	f, err := c.open(m, name, mode)
 	if err != nil {
 		text, _ := stdio.Describe(err)
-		if m.Is51() {
+		if m.Rules.Messages.Old() {
 			m.ArgError(1, name+": "+text)
 		}
 		m.Errorf("cannot open file '%s' (%s)", name, text)

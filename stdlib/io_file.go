@@ -38,7 +38,7 @@ func fileClose(m *interp.Machine) int {
 		return 2
 	}
 	status, err := f.Close()
-	if status != nil && !m.Is51() {
+	if status != nil && !m.Rules.OldFiles {
 		return commandResult(m, *status)
 	}
 	return systemResult(m, "", err)
@@ -98,14 +98,19 @@ func write(m *interp.Machine, userdata gcrt.Value, f *stdio.File, first int) int
 		switch v := m.Arg(i); {
 		case v.Tag == gcrt.TagString:
 			size, err = v.Str().Len(), f.Put(v.Str().View())
-		case v.Tag == gcrt.TagFloat && !m.Is55() && m.FormatNumber == nil: // unlike tostring, with no ".0"
+		case v.Tag == gcrt.TagFloat && !m.Rules.ShortestFloats && m.FormatNumber == nil && !m.Rules.FloatsOnly: // unlike tostring, with no ".0"
 			err = f.PutBytes(number.AppendFloat51(f.Scratch(), v.Float()))
 		case v.IsNumber():
 			numeral := m.AppendNumber(f.Scratch(), v)
 			size, err = len(numeral), f.PutBytes(numeral)
 		default:
-			_ = f.EndWrite() // the type error is the one to report
-			m.TypeError(i, "string")
+			b, ok := objectOf[*stringBuffer](m, v)
+			if !ok {
+				_ = f.EndWrite() // the type error is the one to report
+				m.TypeError(i, "string")
+			}
+			work.add(interp.CopyWork.Times(b.len()))
+			size, err = b.len(), f.Put(b.text())
 		}
 		if err == nil {
 			written += size
@@ -116,12 +121,12 @@ func write(m *interp.Machine, userdata gcrt.Value, f *stdio.File, first int) int
 			written = 0 // an unbuffered file lost all of it
 		}
 	}
-	if err != nil && m.Is55() {
+	if err != nil && m.Rules.WriteCounts {
 		return systemFailure(m, "", err) + m.Return(gcrt.Int(int64(written)))
 	} else if err != nil {
 		return systemFailure(m, "", err)
 	}
-	if m.Is51() {
+	if m.Rules.OldFiles {
 		return m.Return(gcrt.Bool(true))
 	}
 	return m.Return(userdata)

@@ -119,7 +119,7 @@ func readNumber(m *interp.Machine, f *stdio.File) (gcrt.Value, error) {
 		return gcrt.Nil, err
 	}
 	var last []byte
-	if m.Is51() {
+	if m.Rules.OldFiles {
 		last, err = f.ScanNumeral(text.spill)
 	} else {
 		last, err = f.ReadNumeral()
@@ -151,7 +151,7 @@ func readFormat(m *interp.Machine, f *stdio.File, arg int) (gcrt.Value, error) {
 	case "n":
 		return readNumber(m, f)
 	}
-	if m.Is51() && !strings.HasPrefix(m.CheckString(arg), "*") {
+	if m.Rules.Messages.Old() && !strings.HasPrefix(m.CheckString(arg), "*") {
 		m.ArgError(arg, "invalid option")
 	}
 	m.ArgError(arg, "invalid format")

@@ -41,7 +41,7 @@ func baseAssert51(m *interp.Machine) int {
 
 func baseError51(m *interp.Machine) int {
 	level := clampInt(m.OptInt(2, 1))
-	if m.Arg(1).IsNumber() && level > 0 && !m.Extended51 {
+	if m.Arg(1).IsNumber() && level > 0 && m.Rules.NumberErrors {
 		m.CheckString(1)
 	}
 	return failAt(m, m.Arg(1), level)

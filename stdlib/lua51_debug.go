@@ -1,6 +1,7 @@
 package stdlib
 
 import (
+	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
 )
@@ -79,7 +80,7 @@ func traceback51(m *interp.Machine, t *gcrt.Thread, first int64) ([]byte, interp
 			case level > start:
 				text = append(text, "\n\t(tail call): ?"...)
 			default:
-				text = appendLevel51(text, &f)
+				text = appendLevel51(m, text, &f)
 			}
 		}
 		start = end
@@ -87,11 +88,13 @@ func traceback51(m *interp.Machine, t *gcrt.Thread, first int64) ([]byte, interp
 	return text, interp.ValueWork.Times(m.Levels(t))
 }
 
-func appendLevel51(text []byte, f *interp.Frame) []byte {
+func appendLevel51(m *interp.Machine, text []byte, f *interp.Frame) []byte {
 	text = appendPosition(text, f)
 	switch kind, name := f.Name(); {
 	case kind != "":
 		return appendAll(text, " in function '", name, "'")
+	case f.Function == nil && m.Rules.Messages == frontend.MessagesLuaJIT:
+		return appendAll(text, " at ", interp.Address(f.Value))
 	case f.Function == nil:
 		return append(text, " ?"...)
 	}
@@ -106,7 +109,7 @@ func (d *description) add51(option byte) bool {
 		return false
 	case option == 'u' && d.fn.IsNil():
 		d.setInt("nups", 0)
-	case option == 'u':
+	case option == 'u' && !d.m.Rules.LuaJITLibraries:
 		d.setInt("nups", countUpvalues(d.m, d.fn))
 	case option == 'n' && d.fn.IsNil():
 		d.setString("namewhat", "")

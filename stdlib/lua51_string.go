@@ -43,7 +43,7 @@ func (c *conversion) append51(b builder, buf []byte) []byte {
 		c.spec.Precision = -1
 		return c.spec.AppendString(buf, string([]byte{byte(m.CheckInt(c.arg))}))
 	case 's':
-		if m.Extended51 && !interp.Joinable(m.Arg(c.arg).Tag) {
+		if !m.Rules.FormatsOnlyText && !interp.Joinable(m.Arg(c.arg).Tag) {
 			return c.appendString(b, buf)
 		}
 		text := m.CheckString(c.arg)

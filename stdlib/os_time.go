@@ -33,7 +33,7 @@ func osDate(m *interp.Machine) int {
 		seconds = m.CheckInt(2)
 	}
 	t, ok := ctime.At(seconds, zone())
-	if !ok && m.Is51() {
+	if !ok && m.Rules.OldDates {
 		return m.Return(gcrt.Nil)
 	} else if !ok {
 		m.Errorf("date result cannot be represented in this installation")
@@ -56,9 +56,9 @@ func formatDate(m *interp.Machine, format string, fields *ctime.Fields) gcrt.Val
 	for i := 0; i < len(format); i++ {
 		buf = b.room(buf, ctime.MaxConversion)
 		switch rest := format[i+1:]; {
-		case format[i] != '%' || rest == "" && m.Is51():
+		case format[i] != '%' || rest == "" && m.Rules.OldDates:
 			buf = append(buf, format[i])
-		case m.Is51():
+		case m.Rules.OldDates:
 			buf = fields.AppendGNU(buf, rest[0])
 			i++
 		default:
@@ -98,7 +98,7 @@ func osTime(m *interp.Machine) int {
 	field := func(name string, fallback, bias int64) int64 {
 		v := m.Index(table, m.NewString(name).Value())
 		n, ok := toInteger(m, v)
-		if m.Is51() { // it truncates a number, and takes anything else for absent
+		if m.Rules.OldDates { // it truncates a number, and takes anything else for absent
 			if v, ok = toNumber(m, v); ok {
 				n = interp.Truncate(v.Number())
 			} else {
@@ -117,7 +117,7 @@ func osTime(m *interp.Machine) int {
 		}
 		return n
 	}
-	if m.Is51() { // it misses the day first
+	if m.Rules.OldDates { // it misses the day first
 		field("day", required, 0)
 		field("month", required, 1)
 	}
@@ -131,12 +131,12 @@ func osTime(m *interp.Machine) int {
 		date.DST = ctime.DSTOff
 	}
 	t, ok := date.Time(ctime.Local())
-	if !ok && m.Is51() {
+	if !ok && m.Rules.OldDates {
 		return m.Return(gcrt.Nil)
 	} else if !ok {
 		m.Errorf("time result cannot be represented in this installation")
 	}
-	if !m.Is51() {
+	if !m.Rules.OldDates {
 		setDateFields(m, table, new(ctime.Split(t)))
 	}
 	return m.Return(m.Integer(t.Unix()))

@@ -89,8 +89,11 @@ func findLoader(m *interp.Machine, name gcrt.Value) (loader, data gcrt.Value) {
 	first := m.Size()
 	m.Spend(interp.ScanWork.Times(name.Str().Len()))
 	m.PushString(m.Where(1) + "module '" + name.Str().View() + "' not found:")
-	if m.Is51() {
+	if m.Rules.Version == frontend.Lua51 {
 		excuseFFI(m, name.Str().View())
+	}
+	if m.Rules.LuaJITLibraries {
+		excuseInternal(m, name.Str().View())
 	}
 	for i := int64(1); ; i++ {
 		m.Poll()
@@ -116,7 +119,7 @@ func findLoader(m *interp.Machine, name gcrt.Value) (loader, data gcrt.Value) {
 func searchPreload(m *interp.Machine) int {
 	name := checkScanned(m, 1)
 	preload := Preload(m).Value()
-	if m.Is51() {
+	if m.Rules.OldModules {
 		if preload = packageField(m, "preload"); preload.Tag != gcrt.TagTable {
 			m.Errorf("'package.preload' must be a table")
 		}

@@ -75,6 +75,8 @@ func (f *formatSite) run(m *interp.Machine) int {
 			}
 		case verb == 'd' && item.bare:
 			buf = number.AppendInt(buf, v.Int())
+		case v.Number() != v.Number(): // the dialects spell NaN differently
+			return interp.Declined
 		case 'e' <= verb|0x20 && verb|0x20 <= 'g':
 			buf = item.spec.AppendFloat(buf, v.Number())
 		default:

@@ -175,7 +175,7 @@ func (s *matchSite) iterate(m *interp.Machine) int {
 		m.SetNativeUpvalue(state, gmatchSerial, gcrt.Int(s.program.serial))
 	}
 	start, end := s.engine.quiet.Find(&s.program.Program, subject, from)
-	if end == from && progress&1 != 0 && !m.Is51() {
+	if end == from && progress&1 != 0 && !m.Rules.OldPatterns {
 		start, end = s.engine.quiet.Find(&s.program.Program, subject, from+1)
 	}
 	if end == pattern.NoMatch {

@@ -7,12 +7,13 @@
 // out of memory is an ordinary error, and whatever takes time that grows
 // with its arguments spends [interp.Work] for it.
 //
-// Each library is written for Lua 5.4. The files lua51*.go and lua55.go replace
-// the functions that differ in those dialects; one that differs in a single
-// detail asks the machine for its dialect.
+// Each library is written for Lua 5.4. The files lua51*.go, lua55.go and
+// luajit*.go replace the functions that differ in those dialects; one that
+// differs in a single detail reads the machine's Rules.
 package stdlib
 
 import (
+	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
 )
@@ -29,26 +30,28 @@ type Library struct {
 	privileged bool
 	// in51 and in55 turn the table, which is built for Lua 5.4, into that of
 	// another dialect.
-	in51, in55 func(*interp.Machine, *Config, *gcrt.Table)
+	// inLuaJIT is applied after in51.
+	in51, in55, inLuaJIT func(*interp.Machine, *Config, *gcrt.Table)
 	// only, if set, says whether the machine's dialect has the library.
 	only func(*interp.Machine) bool
 }
 
 // Libraries lists the standard libraries, in the order in which to open them.
 var Libraries = [...]Library{
-	{Name: "_G", build: openBase, in51: adaptBase51, in55: adaptBase55},
+	{Name: "_G", build: openBase, in51: adaptBase51, inLuaJIT: adaptBaseLuaJIT, in55: adaptBase55},
 	{Name: "package", build: openPackage, in51: adaptPackage51},
-	{Name: "coroutine", build: openCoroutine, in51: adaptCoroutine51, in55: adaptCoroutine55},
+	{Name: "coroutine", build: openCoroutine, in51: adaptCoroutine51, inLuaJIT: adaptCoroutineLuaJIT, in55: adaptCoroutine55},
 	{Name: "table", build: openTable, in51: adaptTable51, in55: adaptTable55},
 	{Name: "io", build: openIO, in51: adaptIO51, privileged: true},
 	{Name: "os", build: openOS, in51: adaptOS51},
-	{Name: "string", build: openString, in51: adaptString51, in55: adaptString55},
-	{Name: "math", build: openMath, in51: adaptMath51, in55: adaptMath55},
-	{Name: "utf8", build: openUTF8, in55: adaptUTF855, only: func(m *interp.Machine) bool { return !m.Is51() }},
-	{Name: "bit", build: openBit, only: (*interp.Machine).Is51},
-	{Name: "debug", build: openDebug, in51: adaptDebug51, in55: adaptDebug55, privileged: true},
+	{Name: "string", build: openString, in51: adaptString51, inLuaJIT: adaptStringLuaJIT, in55: adaptString55},
+	{Name: "math", build: openMath, in51: adaptMath51, inLuaJIT: adaptMathLuaJIT, in55: adaptMath55},
+	{Name: "utf8", build: openUTF8, in55: adaptUTF855, only: func(m *interp.Machine) bool { return m.Rules.Version != frontend.Lua51 }},
+	{Name: "bit", build: openBit, only: func(m *interp.Machine) bool { return m.Rules.Version == frontend.Lua51 }},
+	{Name: "debug", build: openDebug, in51: adaptDebug51, inLuaJIT: adaptDebugLuaJIT, in55: adaptDebug55, privileged: true},
 	{Name: "lfs", loader: preloadLFS, privileged: true},
-	{Name: "jit", loader: preloadJIT, privileged: true},
+	{Name: "jit", loader: preloadJIT, privileged: true, only: func(m *interp.Machine) bool { return !m.Rules.LuaJITLibraries }},
+	{Name: "jit", build: openJIT, privileged: true, only: func(m *interp.Machine) bool { return m.Rules.LuaJITLibraries }},
 }
 
 // Open adds the library to a state, unless that is a sandbox that must not have
@@ -68,10 +71,13 @@ func (l Library) Open(m *interp.Machine, c *Config) {
 // Build returns the table of a library that does not wait for require.
 func (l Library) Build(m *interp.Machine, c *Config) *gcrt.Table {
 	t := l.build(m, c)
-	if m.Is51() && l.in51 != nil {
+	if m.Rules.Version == frontend.Lua51 && l.in51 != nil {
 		l.in51(m, c, t)
-	} else if m.Is55() && l.in55 != nil {
+	} else if m.Rules.Version == frontend.Lua55 && l.in55 != nil {
 		l.in55(m, c, t)
+	}
+	if m.Rules.LuaJITLibraries && l.inLuaJIT != nil {
+		l.inLuaJIT(m, c, t)
 	}
 	return t
 }

@@ -188,7 +188,7 @@ func stringRep(m *interp.Machine) int {
 	if n <= 0 || period == 0 {
 		return m.Return(m.NewString("").Value())
 	}
-	if int64(period) > maxRepeated/n && (!m.Is55() || int64(period) > math.MaxInt64/n) {
+	if int64(period) > maxRepeated/n && (!m.Rules.LongResults || int64(period) > math.MaxInt64/n) {
 		m.Errorf("resulting string too large")
 	}
 	var short shortBytes
@@ -208,12 +208,14 @@ func stringRep(m *interp.Machine) int {
 	return m.Return(finishString(m, long, bytes))
 }
 
-func stringDump(m *interp.Machine) int {
+func stringDump(m *interp.Machine) int { return dumpFunction(m, m.Arg(2).Truthy()) }
+
+func dumpFunction(m *interp.Machine, strip bool) int {
 	fn := m.CheckFunction(1)
 	if fn.Tag != gcrt.TagClosure {
 		m.Errorf("unable to dump given function")
 	}
-	chunk := frontend.Dump(m.FunctionOf(fn.Closure().Prototype()).Source, m.Arg(2).Truthy())
+	chunk := frontend.Dump(m.FunctionOf(fn.Closure().Prototype()).Source, strip)
 	m.Spend(interp.ScanWork.Times(len(chunk)))
 	m.Reserve(int64(len(chunk)))
 	return m.Return(m.NewStringBytes(chunk).Value())

@@ -10,23 +10,30 @@ import (
 	"github.com/luajitgo/luajitgo/stdlib/format"
 )
 
-func stringFormat(m *interp.Machine) int {
-	text, args := m.CheckString(1), m.Size()
+func stringFormat(m *interp.Machine) int { return m.Return(formatArgs(m, 1, nil)) }
+
+// formatArgs returns the result of the format in argument first, or adds it to a buffer if given one.
+func formatArgs(m *interp.Machine, first int, into *stringBuffer) gcrt.Value {
+	text, args := m.CheckString(first), m.Size()
 	var (
 		scratch [scratchSize]byte
 		c       conversion
 	)
 	b, buf, work := newBuilder(m), scratch[:0], meter{m: m}
-	for c.arg = 1; ; work.add(conversionWork) {
-		if buf, text = appendUpToPercent(b, buf, text); text == "" {
-			return m.Return(b.result(buf))
+	for c.arg = first; ; work.add(conversionWork) {
+		if buf, text = appendUpToPercent(b, buf, text); text == "" && into == nil {
+			return b.result(buf)
+		} else if text == "" {
+			into.room(m, len(buf))
+			into.data = append(into.data, buf...)
+			return gcrt.Nil
 		}
 		if text = text[1:]; text != "" && text[0] == '%' {
 			buf, text = append(b.room(buf, 1), '%'), text[1:]
 			continue
 		}
 		if c.arg++; c.arg > args {
-			m.ArgError(c.arg, "no value")
+			c.failWithoutArg(m, text)
 		}
 		// These two need no parsing, and are most of all conversions.
 		switch v := m.PresentArg(c.arg).Get(); {
@@ -82,6 +89,16 @@ func (c *conversion) String() string {
 	return "%" + c.modifiers + string([]byte{c.spec.Verb})
 }
 
+// failWithoutArg reports that the conversion at the start of text has no argument.
+func (c *conversion) failWithoutArg(m *interp.Machine, text string) {
+	if !m.Rules.LuaJITLibraries {
+		m.ArgError(c.arg, "no value")
+	}
+	c.modifiers = text[:c.spec.Parse(text)]
+	c.checkLuaJIT(m)
+	m.ArgError(c.arg, "value expected")
+}
+
 func (c *conversion) check(m *interp.Machine) {
 	if c.modifiers != "" && !c.spec.Valid() {
 		m.Errorf("invalid conversion specification: '%s'", c.String())
@@ -91,7 +108,10 @@ func (c *conversion) check(m *interp.Machine) {
 // append formats the argument into buf, which has the conversion's Room.
 func (c *conversion) append(b builder, buf []byte) []byte {
 	m := b.m
-	if m.Is51() {
+	if m.Rules.LuaJITLibraries {
+		return c.appendLuaJIT(b, buf)
+	}
+	if m.Rules.OldFormats {
 		return c.append51(b, buf)
 	}
 	switch c.spec.Verb {
@@ -152,7 +172,6 @@ func (c *conversion) appendString(b builder, buf []byte) []byte {
 
 // appendLiteral is %q.
 func appendLiteral(b builder, buf []byte, arg int) []byte {
-	const escapedAtOnce = 32
 	switch v := b.m.Arg(arg); v.Tag {
 	case gcrt.TagInt:
 		return format.AppendIntLiteral(buf, v.Int())
@@ -161,14 +180,20 @@ func appendLiteral(b builder, buf []byte, arg int) []byte {
 	case gcrt.TagNil, gcrt.TagFalse, gcrt.TagTrue:
 		return b.addValue(buf, b.m.ToString(v).Value())
 	case gcrt.TagString:
-		b.m.Spend(interp.ScanWork.Times(v.Str().Len()))
-		buf = append(buf, '"')
-		for text := v.Str().View(); text != ""; {
-			n := min(len(text), escapedAtOnce)
-			buf, text = format.AppendEscaped(b.room(buf, n*format.MaxEscapeLength), text, n), text[n:]
-		}
-		return b.add(buf, `"`)
+		return appendQuoted(b, buf, v.Str().View())
 	}
 	b.m.ArgError(arg, "value has no literal form")
 	return nil
+}
+
+// appendQuoted is %q for a string, which must be rooted.
+func appendQuoted(b builder, buf []byte, text string) []byte {
+	const escapedAtOnce = 32
+	b.m.Spend(interp.ScanWork.Times(len(text)))
+	buf = append(buf, '"')
+	for text != "" {
+		n := min(len(text), escapedAtOnce)
+		buf, text = format.AppendEscaped(b.room(buf, n*format.MaxEscapeLength), text, n), text[n:]
+	}
+	return b.add(buf, `"`)
 }

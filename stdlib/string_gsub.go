@@ -21,7 +21,7 @@ func (p *patternLibrary) gsub(m *interp.Machine) int {
 	if v := m.Arg(3); v.IsNumber() {
 		m.CheckString(3)
 	} else if v.Tag != gcrt.TagString && v.Tag != gcrt.TagTable && !v.IsFunction() {
-		if m.Is51() {
+		if m.Rules.Messages.Old() {
 			m.ArgError(3, "string/function/table expected")
 		}
 		m.TypeError(3, "string/function/table")
@@ -124,9 +124,9 @@ func (s *search) expand(b builder, buf []byte, template string) []byte {
 		}
 		rest := template[1:]
 		switch {
-		case rest == "" && s.m.Is51():
+		case rest == "" && s.m.Rules.OldPatterns:
 			return b.add(buf, "\x00")
-		case s.m.Is51() && rest[0]-'0' > 9:
+		case s.m.Rules.OldPatterns && rest[0]-'0' > 9:
 			buf = b.add(buf, rest[:1])
 		case rest == "" || rest[0] != '%' && rest[0]-'0' > 9:
 			s.m.Errorf("invalid use of '%%' in replacement string")

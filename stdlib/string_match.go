@@ -81,12 +81,12 @@ func (s *search) find(from int) bool {
 // after the one before. previousEnd is negative at first. In Lua 5.1 one may
 // be, unless the one before was empty too.
 func (s *search) findAfter(from, previousEnd int) bool {
-	return s.find(from) && (s.end != previousEnd || s.m.Is51() || s.find(from+1))
+	return s.find(from) && (s.end != previousEnd || s.m.Rules.OldPatterns || s.find(from+1))
 }
 
 // resumeAt returns where a series goes on after a match.
 func resumeAt(m *interp.Machine, start, end int) int {
-	if start == end && m.Is51() {
+	if start == end && m.Rules.OldPatterns {
 		return end + 1
 	}
 	return end
@@ -154,7 +154,7 @@ func hasUsualArgs(m *interp.Machine) (from int, ok bool) {
 // offset that argument 3 starts a search at. In Lua 5.1 that is never past the end.
 func checkSearchArgs(m *interp.Machine) (from int) {
 	subject, _ := m.CheckString(1), m.CheckString(2)
-	if from = startOffset(m.OptInt(3, 1), len(subject)); m.Is51() {
+	if from = startOffset(m.OptInt(3, 1), len(subject)); m.Rules.OldPatterns {
 		return min(from, len(subject))
 	}
 	return from
@@ -163,9 +163,9 @@ func checkSearchArgs(m *interp.Machine) (from int) {
 // fail raises a fault in the pattern.
 func (s *search) fail(err error) {
 	message := err.Error()
-	if s.m.Is51() && strings.HasPrefix(message, "invalid capture index") {
+	if s.m.Rules.Messages.Old() && strings.HasPrefix(message, "invalid capture index") {
 		message = "invalid capture index"
-	} else if s.m.Is51() && strings.HasSuffix(message, "'%b')") {
+	} else if s.m.Rules.Messages.Old() && strings.HasSuffix(message, "'%b')") {
 		message = "unbalanced pattern"
 	}
 	s.m.Errorf("%s", message)
@@ -242,7 +242,7 @@ const (
 )
 
 func gmatch(m *interp.Machine) int {
-	if m.Is51() {
+	if m.Rules.OldPatterns {
 		m.SetSize(min(m.Size(), 2))
 	}
 	from, ok := hasUsualArgs(m)
@@ -284,7 +284,7 @@ func (p *patternLibrary) nextMatch(m *interp.Machine) int {
 	if s.end == pattern.Faulty {
 		s.fail(s.matcher.Fault)
 	}
-	if s.end < 0 || s.end == from && progress&1 != 0 && !m.Is51() && !s.find(from+1) {
+	if s.end < 0 || s.end == from && progress&1 != 0 && !m.Rules.OldPatterns && !s.find(from+1) {
 		return 0
 	}
 	m.SetNativeUpvalue(state, gmatchProgress, gcrt.Int(2*int64(resumeAt(m, s.start, s.end))+1))

@@ -13,7 +13,7 @@ import (
 func startFormat(m *interp.Machine, r *pack.Reader) {
 	format := m.CheckString(1)
 	m.Spend(interp.ValueWork.Times(len(format)))
-	if r.Start(format); m.Is55() {
+	if r.Start(format); m.Rules.LongResults {
 		r.MaxSize = math.MaxInt
 	}
 }
@@ -44,7 +44,7 @@ func stringPack(m *interp.Machine) int {
 	b, buf := newBuilder(m), scratch[:0]
 	for arg := 2; r.More(); {
 		field := nextField(m, &r, len(buf))
-		if m.Is55() && field.Padding+field.Size > r.MaxSize-len(buf) {
+		if m.Rules.LongResults && field.Padding+field.Size > r.MaxSize-len(buf) {
 			m.ArgError(arg-1, "result too long")
 		}
 		if field.Kind == pack.Filler {

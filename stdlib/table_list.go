@@ -17,7 +17,7 @@ func checkList(m *interp.Machine, i int, needs ...gcrt.Event) list {
 	v := m.Arg(i)
 	if v.Tag != gcrt.TagTable {
 		for _, event := range needs {
-			if m.Meta(v, event).IsNil() || m.Is51() {
+			if m.Meta(v, event).IsNil() || m.Rules.RawLists {
 				m.TypeError(i, "table")
 			}
 		}
@@ -38,7 +38,7 @@ func (l list) ignores(event gcrt.Event) bool {
 		return false
 	}
 	meta := l.v.Table().Meta
-	return meta == 0 || l.m.Is51() || l.m.Metamethod(meta, event).IsNil()
+	return meta == 0 || l.m.Rules.RawLists || l.m.Metamethod(meta, event).IsNil()
 }
 
 func (l list) length() int64 {
@@ -58,14 +58,14 @@ func (l list) get(i int64) gcrt.Value {
 			return v
 		}
 	}
-	if l.m.Is51() {
+	if l.m.Rules.RawLists {
 		return l.m.Get(l.v.Table(), l.m.Integer(i))
 	}
 	return l.m.Index(l.v, gcrt.Int(i))
 }
 
 func (l list) set(i int64, v gcrt.Value) {
-	if l.m.Is51() {
+	if l.m.Rules.RawLists {
 		CheckWritable(l.m, l.v.Table())
 		l.m.Set(l.v.Table(), l.m.Integer(i), v)
 	} else if l.ignores(gcrt.EventNewIndex) {

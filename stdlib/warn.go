@@ -3,7 +3,10 @@ package stdlib
 import "strings"
 
 // warnings is the state of [Config.Warn].
-type warnings struct{ on, continued bool }
+type warnings struct {
+	on, continued bool
+	unlabelled    bool // as in LuaJIT, whose only warnings are errors in finalizers
+}
 
 // Warn is the warning function of a state. It writes to standard error between
 // the control messages "@on" and "@off".
@@ -18,7 +21,7 @@ func (c *Config) Warn(message string, more bool) {
 	if !w.on {
 		return
 	}
-	if first {
+	if first && !w.unlabelled {
 		c.writeError("Lua warning: ")
 	}
 	if c.writeError(message); !more {

@@ -14,7 +14,7 @@ import (
 func TestStoredChunks(t *testing.T) {
 	// OpLoadKX needs 2¹⁷ constants.
 	used := map[frontend.Opcode]bool{frontend.OpLoadKX: true}
-	for _, dialect := range []frontend.Dialect{frontend.Lua51, frontend.Lua54, frontend.Lua55} {
+	for _, dialect := range []frontend.Dialect{frontend.Lua51, frontend.Lua54, frontend.Lua55, frontend.LuaJIT} {
 		paths, _ := filepath.Glob("testdata/chunks/*." + dialect.String() + ".chunk")
 		if len(paths) == 0 {
 			t.Errorf("no chunk of Lua %v", dialect)

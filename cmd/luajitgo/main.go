@@ -59,7 +59,15 @@ func banner(d luajitgo.Dialect) string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		version = info.Main.Version
 	}
-	return fmt.Sprintf("Lua %v  luajitgo %s, a Go implementation of the language from PUC-Rio", d, version)
+	return fmt.Sprintf("Lua %v  luajitgo %s, a Go implementation of the language from PUC-Rio", languageVersion(d), version)
+}
+
+// languageVersion returns the number in _VERSION.
+func languageVersion(d luajitgo.Dialect) string {
+	if d == luajitgo.LuaJIT {
+		d = luajitgo.Lua51
+	}
+	return d.String()
 }
 
 func runBenchmarks(o *options) (err error) {

@@ -247,7 +247,9 @@ func (o *options) check() error {
 // dialectOfCommand lets a link named after another interpreter stand in for it.
 func dialectOfCommand(path string) luajitgo.Dialect {
 	switch strings.TrimSuffix(filepath.Base(path), ".exe") {
-	case "lua5.1", "luajit":
+	case "luajit":
+		return luajitgo.LuaJIT
+	case "lua5.1":
 		return luajitgo.Lua51
 	case "lua5.5":
 		return luajitgo.Lua55
@@ -258,12 +260,12 @@ func dialectOfCommand(path string) luajitgo.Dialect {
 // The errors of the value parsers say what was expected.
 
 func parseDialect(s string) (luajitgo.Dialect, error) {
-	for _, d := range []luajitgo.Dialect{luajitgo.Lua51, luajitgo.Lua54, luajitgo.Lua55} {
+	for _, d := range []luajitgo.Dialect{luajitgo.Lua51, luajitgo.Lua54, luajitgo.Lua55, luajitgo.LuaJIT} {
 		if s == d.String() {
 			return d, nil
 		}
 	}
-	return 0, errors.New("5.1, 5.4 or 5.5")
+	return 0, errors.New("5.1, 5.4, 5.5 or luajit")
 }
 
 func parseText(s string) (string, error) {

@@ -33,7 +33,7 @@ func TestOptionValues(t *testing.T) {
 	if want := []action{{execute, "a"}, {warnings, ""}, {require, "b"}}; !slices.Equal(o.actions, want) {
 		t.Errorf("actions: %v", o.actions)
 	}
-	if s := o.state; s.Dialect != luajitgo.Lua51 || s.JIT.HotLoop != 3 || s.JIT.HotExit != 4 ||
+	if s := o.state; s.Dialect != luajitgo.LuaJIT || s.JIT.HotLoop != 3 || s.JIT.HotExit != 4 ||
 		s.MaxMemory != 32<<20 || o.timeout != 2*time.Second || s.MaxSteps != 9 {
 		t.Errorf("got %+v", o)
 	}
@@ -56,7 +56,7 @@ func TestBadOptions(t *testing.T) {
 		"--max-memory=1X":           "such as 512K",
 		"--max-memory=99999999999G": "such as 512K",
 		"--max-steps=-1":            "positive",
-		"--lua=5.2":                 "5.1, 5.4 or 5.5",
+		"--lua=5.2":                 "5.1, 5.4, 5.5 or luajit",
 		"--json a.lua":              "needs '--bench'",
 		"--bench -ex":               "cannot be combined",
 	} {

@@ -188,7 +188,7 @@ func (r *runner) runInit(ctx context.Context) error {
 	if r.state.IgnoreEnvironment || r.state.Sandbox {
 		return nil
 	}
-	for _, name := range []string{"LUA_INIT_" + strings.ReplaceAll(r.state.Dialect.String(), ".", "_"), "LUA_INIT"} {
+	for _, name := range []string{"LUA_INIT_" + strings.ReplaceAll(languageVersion(r.state.Dialect), ".", "_"), "LUA_INIT"} {
 		if code, set := os.LookupEnv(name); !set {
 			continue
 		} else if file, isFile := strings.CutPrefix(code, "@"); isFile {

@@ -2,6 +2,7 @@ package number
 
 import (
 	"math"
+	"strconv"
 	"strings"
 )
 
@@ -36,3 +37,22 @@ const BitBias = 1<<52 + 1<<51
 
 // ToBit converts an operand of LuaJIT's bit library.
 func ToBit(f float64) int32 { return int32(math.Float64bits(f + BitBias)) }
+
+// ParseLuaJIT is [ParseDual] with binary numerals, and without its leniency
+// toward a NUL.
+func ParseLuaJIT(s string) (Number, bool) {
+	body, negative := splitSign(s)
+	if len(body) < 3 || body[0] != '0' || body[1]|0x20 != 'b' {
+		n, ok := ParseDual(s)
+		return n, ok && !strings.Contains(s, "\x00")
+	}
+	bits, err := strconv.ParseUint(body[2:], 2, 64)
+	f := float64(bits)
+	if negative {
+		f = -f
+	}
+	if i, whole := Narrow(f); whole {
+		return Number{Int: i}, err == nil
+	}
+	return Number{IsFloat: true, Float: f}, err == nil
+}

@@ -6,6 +6,7 @@ import (
 	"runtime"
 
 	"github.com/luajitgo/luajitgo/capi/internal/cside"
+	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/interp"
 )
@@ -86,7 +87,7 @@ func (s *state) yield(n int, sequel interp.Sequel) int {
 	switch {
 	case sequel.Function != 0:
 		return m.YieldWithSequel(n, sequel)
-	case m.Size() > n && (m.Is51() || m.Thread().LastPending() >= m.Base):
+	case m.Size() > n && (m.Rules.Version == frontend.Lua51 || m.Thread().LastPending() >= m.Base):
 		// A host of Lua 5.1 sees only the yielded values. Slots are closed on the return.
 		return m.YieldWithSequel(n, returnAbove(m.Size()-n))
 	}
@@ -121,7 +122,7 @@ func (s *state) callHook(m *interp.Machine) int {
 		line = int(v.Int())
 	}
 	id := lostFrame
-	if f, ok := m.Frame(t, 0); ok && (event != hookTail || !m.Is51()) {
+	if f, ok := m.Frame(t, 0); ok && (event != hookTail || !m.Rules.TailLevels) {
 		id = idOf(t, f)
 	}
 	m.SetSize(0)

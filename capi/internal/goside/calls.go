@@ -171,7 +171,7 @@ func (s *state) asCoroutine(t *gcrt.Thread, f func()) {
 // closeThread is OpCloseThread, for a thread. It answers with a status.
 func (s *state) closeThread(r *request) {
 	m, t := s.m, r.values[0].Thread()
-	if active := t == m.Thread() && m.Depth > 0; active && m.Is55() && t != m.Main && !r.guarded {
+	if active := t == m.Thread() && m.Depth > 0; active && m.Rules.Version == frontend.Lua55 && t != m.Main && !r.guarded {
 		panic(closesItself{})
 	} else if active || t.Status == gcrt.ThreadNormal {
 		m.Errorf("cannot close a running coroutine")
@@ -195,7 +195,7 @@ func (s *state) load(r *request) {
 	m := s.m
 	text, name, mode := strings.Clone(r.bytes(0)), strings.Clone(r.text(2)), strings.ReplaceAll(r.text(3), "B", "b")
 	env := m.ThreadGlobals()
-	if !m.Is51() {
+	if !m.Rules.Environments {
 		const globalsIndex = 2
 		env = m.GetInt(m.Registry, globalsIndex)
 	}

@@ -23,7 +23,7 @@ var (
 func (s *state) collect(r *request) {
 	m := s.m
 	switch option := cside.GCOption(r.args[0]); {
-	case m.Finalizing() && !m.Is51(), option == cside.GCParam && uint64(r.args[1]) >= uint64(len(collectorParameters)):
+	case m.Finalizing() && !m.Rules.OldCollector, option == cside.GCParam && uint64(r.args[1]) >= uint64(len(collectorParameters)):
 		r.result = -1
 	case option == cside.GCCollect: // these three must work when no memory is left
 		m.Collect()

@@ -49,7 +49,7 @@ func (l *library) OpenLibrary(file string, global bool) (stdlib.CLibrary, error)
 		if err != nil {
 			return gcrt.Nil, err
 		}
-		if m := s.m; m.Is51() { // where every function has an environment of its own
+		if m := s.m; m.Rules.Environments { // where every function has an environment of its own
 			return m.NewNativeLike(s.roots[rootCaller].Native(), gcrt.Addr(code), []gcrt.Value{m.ThreadGlobals()}).Value(), nil
 		}
 		return s.lightFunction(gcrt.Addr(code)), nil
@@ -117,7 +117,7 @@ func (s *state) openStream(descriptor int, mode string) (_ stdlib.Stream, err er
 	} else {
 		shared.file, err = cside.AdoptFile(descriptor, mode)
 	}
-	return stream{shared, !s.m.Is51()}, err
+	return stream{shared, !s.m.Rules.OldFiles}, err
 }
 
 // toStream is OpToStream, for a userdata that holds a Go value. It answers with an address.
@@ -135,14 +135,14 @@ func (s *state) toStream(r *request) {
 
 func (l *library) StreamOf(u *gcrt.Userdata) (stdlib.Stream, bool) {
 	block := u.Block()
-	return stream{gcrt.At[luaStream](block.Bytes), !l.m.Is51()}, block.Size >= int64((*state)(l).streamSize())
+	return stream{gcrt.At[luaStream](block.Bytes), !l.m.Rules.OldFiles}, block.Size >= int64((*state)(l).streamSize())
 }
 
 // CloseStream calls the file's closef, or in Lua 5.1 the __close of its environment.
 func (l *library) CloseStream() int {
 	s, m := (*state)(l), l.m
 	m.SetSize(1)
-	file, closer := stream{gcrt.At[luaStream](m.Arg(1).Userdata().Block().Bytes), !m.Is51()}, gcrt.Nil
+	file, closer := stream{gcrt.At[luaStream](m.Arg(1).Userdata().Block().Bytes), !m.Rules.OldFiles}, gcrt.Nil
 	if file.hasCloser {
 		closer = s.lightFunction(gcrt.Addr(file.closer))
 	} else if env := m.Environment(m.Arg(1)); env.Tag == gcrt.TagTable {

@@ -147,7 +147,7 @@ func (s *state) share() {
 	s.environments, s.metatables, s.heap = gcrt.AddrOf(environments), gcrt.AddrOf(metatables), m.Internals()
 	s.interruptHost = interp.InterruptHost
 	for _, v := range versions {
-		if v.dialect == m.Dialect {
+		if v.dialect == m.Rules.Version {
 			s.version, s.registryIndex = v.number, v.registryIndex
 		}
 	}
@@ -292,7 +292,7 @@ func (s *state) openLibrary(r *request) {
 		case name == "", library.Name == "jit" && name == "package":
 			library.Open(m, config)
 		case library.Name != name:
-		case m.Is51() || name == "_G":
+		case m.Rules.Version == frontend.Lua51 || name == "_G":
 			library.Open(m, config)
 			m.Push(m.Field(m.Loaded, name))
 		default:

@@ -57,7 +57,7 @@ func (s *state) rawLength(r *request) {
 }
 
 func (s *state) streamSize() uintptr {
-	if s.m.Is51() {
+	if s.m.Rules.OldFiles {
 		return unsafe.Offsetof(luaStream{}.closer)
 	}
 	return unsafe.Sizeof(luaStream{})

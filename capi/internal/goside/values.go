@@ -121,7 +121,7 @@ func (s *state) lightFunction(code gcrt.Addr) gcrt.Value {
 	fn := m.Get(known, light(code))
 	if fn.IsNil() {
 		var hidden []gcrt.Value
-		if m.Is51() {
+		if m.Rules.Environments {
 			hidden = append(hidden, m.Globals.Value())
 		}
 		fn = m.NewNativeLike(s.roots[rootCaller].Native(), code, hidden).Value()

@@ -328,6 +328,7 @@ func (h *Heap) allocGrowing(owner Addr, e extent) Addr {
 	}
 	h.checkCap(e.size())
 	a := h.granted(h.addSpan(newGrowingSpan(e)))
+	h.paid += int64(e.size()) // as in regrow
 	if h.Marked(owner) {
 		h.keep(a, e.size())
 	}

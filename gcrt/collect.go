@@ -147,17 +147,18 @@ func (h *Heap) CollectDue() {
 }
 
 // owedWork returns the work that allocation has earned. What one large object
-// earns is spread over the steps that follow.
+// earns is spread over the steps that follow, unless it is much of the heap.
 func (h *Heap) owedWork() work {
-	bytes := h.stepBytes()
+	step, debt := h.stepBytes(), max(h.Bytes()-h.paid, 0)
+	bytes := max(step/4, min(debt, 2*step), debt/16, debt-h.survived/4)
+	h.paid += min(bytes, debt)
 	if h.phase != idle {
-		debt := h.Bytes() - h.paid
-		bytes = max(bytes/4, min(debt, 2*bytes), debt/16)
-		h.paid += min(bytes, debt)
-	} else if !h.majorIsNext() {
-		return max(h.workFor(bytes), minorWork)
+		return h.workFor(bytes)
 	}
-	return h.workFor(bytes)
+	if h.majorIsNext() || h.Bytes() < h.startAt && !Stress {
+		return h.workFor(max(bytes, step))
+	}
+	return max(h.workFor(bytes), minorWork)
 }
 
 func (h *Heap) workFor(allocated int64) work {
@@ -291,7 +292,7 @@ func (h *Heap) planCycle(stayMajor bool) {
 	h.survived = live
 	least := min(int64(minThreshold)<<min(h.Stats.Cycles, 8), minNursery)
 	if h.major || h.Stats.Cycles == 0 {
-		h.majorAt = lasting + max(lasting/100*int64(h.Params.MajorMul), 2*least)
+		h.majorAt = lasting + max(lasting/100*int64(h.Params.MajorMul), least)
 	}
 	h.Stats.Cycles++
 	h.minors++
@@ -314,6 +315,7 @@ func (h *Heap) planCycle(stayMajor bool) {
 	}
 	gap = max(gap, least)
 	h.startAt, h.spareBlocks = h.withinCap(live+gap), int((gap+gap/2)/blockSize)
+	h.paid = h.startAt
 	h.Lower(InterruptCollect)
 }
 

@@ -161,3 +161,36 @@ func TestALargeStepEndsACycle(t *testing.T) {
 		}
 	}
 }
+
+// The work of a step is counted, not timed. Each phase has far more than a step's.
+func TestNoStepGrowsWithTheHeap(t *testing.T) {
+	const count, budget = 60000, 64 << 10
+	h := newRootedHeap(t)
+	class, list := h.NewTable(0, 1), h.NewTable(0, 0)
+	h.Set(class, h.NewString("__gc").Value(), Bool(true))
+	h.roots = append(h.roots, class.Value(), list.Value())
+	notes, cache := h.weakTable("k"), h.weakTable("v")
+	for i := range int64(count) {
+		o, thread := h.numbered(i), h.NewThread(1)
+		h.SetMetatable(o.Table(), class)
+		h.Set(notes, o, h.NewUserdata(nil, 0).Value())
+		h.Set(notes, h.numbered(i), h.NewUserdata(nil, 0).Value())
+		h.Set(cache, h.NewString(strconv.FormatInt(i, 10)).Value(), o)
+		closure := aClosure(&h.Heap)
+		h.BindUpvalue(closure, 0, h.OpenUpvalue(thread, thread.Stack))
+		h.SetInt(list, i+1, closure.Value())
+	}
+	h.startCycle(true)
+	steps := map[phase]int{}
+	for h.phase != idle || h.unsweptLeft() {
+		steps[h.phase]++
+		if h.step(budget, false, false); h.work > 4*budget {
+			t.Fatalf("a step that ended in phase %d did %d of work", h.phase, h.work)
+		}
+	}
+	for p := idle; p < ending; p++ {
+		if steps[p] == 0 {
+			t.Errorf("no step started in phase %d", p)
+		}
+	}
+}

@@ -62,7 +62,7 @@ func (h *Heap) spent() bool { return h.work >= h.budget }
 
 // startCycle needs the last cycle's blocks swept.
 func (h *Heap) startCycle(major bool) {
-	h.started, h.paid = h.Bytes(), h.Bytes()
+	h.started, h.paid = h.Bytes(), min(h.paid, h.Bytes())
 	h.major, h.rounds, h.phase = major, 0, marking
 	if major {
 		h.forgetMarking()
@@ -203,7 +203,8 @@ func (h *Heap) runPhase() (done bool) {
 		h.strings.startSweep()
 		h.handles.swept = 0
 	case closingOrphans:
-		h.forgetWeakTables()
+		h.waiting.truncate(0)
+		h.exposed = false
 	}
 	return true
 }

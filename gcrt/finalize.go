@@ -50,7 +50,7 @@ func (h *Heap) doomUnmarked() (done bool) {
 			h.doomed.push(*a)
 			*a = 0
 		}
-		h.work += 16
+		h.work += 32
 	}
 	for ; h.gapEnd < h.finalizable.len() && !h.spent(); h.gapEnd++ {
 		if a := *h.finalizable.at(h.gapEnd); a != 0 {

@@ -82,8 +82,9 @@ func (h *Heap) sweepHandles() (done bool) {
 			e.release()
 			t.free.push(id)
 			h.Charge(-handleBytes)
+			h.work += 64
 		}
-		h.work += 32
+		h.work += 64
 	}
 	return t.swept == count
 }

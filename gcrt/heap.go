@@ -133,7 +133,7 @@ func (h *Heap) Init(owner Owner) {
 	h.log = Addr(uintptr(unsafe.Pointer(&h.logSpace[0])))
 	h.logEnd = h.log + logEntries*8
 	h.Params, h.epoch = DefaultParams, 1
-	h.threshold, h.startAt = minThreshold, minThreshold
+	h.threshold, h.startAt, h.paid = minThreshold, minThreshold, minThreshold
 	first := firstTables.Get().(*startingTables)
 	h.handles.entries.head, h.handles.young.head = first.handles[:NoHandle+1], first.young[:0]
 	h.shapes.init(first.shapes[:])

@@ -45,7 +45,7 @@ func (h *Heap) sweepStrings() (done bool) {
 				}
 			}
 		}
-		h.work += segmentGroups * 64
+		h.work += segmentGroups * 160
 	}
 	return t.swept == int(t.groups)
 }

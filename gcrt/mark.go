@@ -95,6 +95,9 @@ func (h *Heap) mark(a Addr, tag Tag) {
 	}
 	switch tag {
 	case TagString:
+		if a%pageSize != spanPrefix && markedSmall(a) {
+			return
+		}
 		if s := At[String](a); h.keep(a, s.size()) && s.isPrefix {
 			h.keepHolders(s)
 		}
@@ -158,6 +161,14 @@ func (top grayTop) shade(a Addr) grayTop {
 	return grayTop{(*Addr)(unsafe.Add(unsafe.Pointer(top.next), step))}
 }
 
+// markLater is Mark for a phase that ends at a fixpoint. It does not wait for v's memory.
+func (h *Heap) markLater(v Value) {
+	if v.Tag.IsObject() {
+		h.reserveGray(1)
+		h.closeGray(h.openGray().shade(v.Addr()))
+	}
+}
+
 func (h *Heap) markValues(values []Value) {
 	for i := range values {
 		h.Mark(values[i])
@@ -208,9 +219,7 @@ func (h *Heap) drainGray() {
 	for turn := uint(0); !h.spent(); turn++ {
 		left := max(len(h.gray)-len(batches[0]), 0)
 		next := batches[turn%2][:len(h.gray)-left]
-		for i, e := range h.gray[left:] {
-			next[i] = e
-		}
+		copy(next, h.gray[left:])
 		h.gray = h.gray[:left]
 		switch {
 		case len(next)+len(current) == 0:
@@ -276,7 +285,7 @@ func (h *Heap) traverse(a Addr, first bool) {
 		h.markValues(u.values())
 		h.keepBlock(u)
 	case TagProto:
-		size = int(At[Proto](a).Size)
+		size = min(int(At[Proto](a).Size), maxSmall) // a large one is not covered
 		h.markValues(At[Proto](a).values())
 	case TagThread:
 		size = threadSize

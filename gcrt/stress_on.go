@@ -49,10 +49,15 @@ func (h *Heap) FailAllocation(n int64) (happened bool) {
 	return happened
 }
 
-// Unstressed runs f, whose allocations neither count nor ask for a step.
+// Unstressed runs f, which replaces a buffer with one of the same size. That neither
+// counts as an allocation nor shows in the size of the heap.
 func (h *Heap) Unstressed(f func()) {
+	bytes, marked := h.Bytes(), h.markedBytes
 	h.faults.paused = true
-	defer func() { h.faults.paused = false }()
+	defer func() {
+		h.faults.paused = false
+		h.used, h.markedBytes = h.used-(h.Bytes()-bytes), marked
+	}()
 	f()
 }
 

@@ -13,24 +13,34 @@ const tinyTable = 16 >> stressShift
 // IsVeiled reports whether t's dictionary may only be read through the heap.
 func (t *Table) IsVeiled() bool { return t.Shape&^Watched == VeiledShape }
 
-func (h *Heap) startClearing() { h.cleared, h.clearing, h.exposed = 0, tableCursor{}, true }
+func (h *Heap) startClearing() {
+	h.cleared, h.stillWeak, h.clearing, h.exposed = 0, 0, tableCursor{}, true
+}
 
 // awaitsClearing reports whether this phase has yet to clear entries of t.
 func (h *Heap) awaitsClearing(t *Table) bool {
 	return h.phase == clearingValues && t.GC&weakValues != 0 || h.phase == clearingKeys && t.GC&(weakKeys|weakValues) != 0
 }
 
+// clearWeakTables leaves in the list those that have yet to lose keys.
 func (h *Heap) clearWeakTables() (done bool) {
 	for ; h.cleared < h.weak.len(); h.cleared++ {
-		for t := At[Table](*h.weak.at(h.cleared)); h.awaitsClearing(t); {
-			if h.spent() {
-				return false
-			}
+		t := At[Table](*h.weak.at(h.cleared))
+		for !h.spent() && h.awaitsClearing(t) {
 			h.clearing.table = AddrOf(t)
 			h.clearSlice(&h.clearing)
 		}
+		if h.spent() {
+			return false
+		}
+		if t.GC&weakKeys != 0 {
+			*h.weak.at(h.stillWeak) = AddrOf(t)
+			h.stillWeak++
+		}
 		h.clearing = tableCursor{}
+		h.work += traverseWork
 	}
+	h.weak.truncate(h.stillWeak)
 	return true
 }
 
@@ -150,7 +160,7 @@ func (h *Heap) unveil(t *Table) {
 	if h.phase == clearingValues && t.GC&weakKeys != 0 {
 		return
 	}
-	t.GC &^= weakKeys
+	t.GC &^= weakKeys | enlisted
 	if t.IsVeiled() {
 		t.Shape = DictShape | t.Shape&Watched
 	}

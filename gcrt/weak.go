@@ -16,9 +16,10 @@ type weakTables struct {
 	waiting list[Addr]
 	woken   []Addr
 
-	// The clearing has passed cleared tables of weak, and is within the next.
-	cleared  int
-	clearing tableCursor
+	// The clearing has passed cleared tables of weak, of which stillWeak stay
+	// listed, and is within the next.
+	cleared, stillWeak int
+	clearing           tableCursor
 	// exposed says that tables have entries that the script must not see, and no veil yet.
 	exposed bool
 }
@@ -89,7 +90,7 @@ func (h *Heap) scanValue(t *Table, v Value, w weakness) {
 	if w.values && unreached(v) {
 		h.listWeak(t, weakValues)
 	} else {
-		h.Mark(v)
+		h.markLater(v)
 	}
 }
 
@@ -101,7 +102,7 @@ func (h *Heap) scanEntry(t *Table, e *Entry, w weakness) {
 	case !w.keys || !unreached(key):
 		// A string key lives only if its entry does.
 		if !w.keys || !w.values || !unreached(v) {
-			h.Mark(key)
+			h.markLater(key)
 		}
 		h.scanValue(t, v, w)
 	case !w.ephemerons:

@@ -11,14 +11,14 @@ import (
 // collectDue answers [gcrt.InterruptCollect].
 func (m *Machine) collectDue() {
 	m.Heap.CollectDue()
+	if gcrt.Stress {
+		m.moveStack()
+	}
 	m.afterCollection(m.FinalizerQuota())
 }
 
 func (m *Machine) afterCollection(finalizers int) {
 	m.shrink()
-	if gcrt.Stress {
-		m.moveStack()
-	}
 	m.runFinalizers(finalizers)
 }
 

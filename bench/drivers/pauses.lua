@@ -1,5 +1,6 @@
 -- Scenes in which a frame can stall. `pauses.lua` lists the names; `pauses.lua NAME` prints the median,
 -- 99.9th-percentile and worst frame in milliseconds of processor time. It also runs on LuaJIT.
+-- luacheck: ignore 241
 local scenes = {}
 
 -- Each scene builds its world and returns the work of one frame.
@@ -62,7 +63,11 @@ local function weak_values(key)
   return function(frame)
     for i = 1, 500 do
       local slot = (frame * 500 + i * 487) % #live + 1
-      if i % 2 == 0 then open(300000 + frame * 500 + i, slot) else live[slot] = cache[key and key(slot) or slot] and false or {} end
+      if i % 2 == 0 then
+        open(300000 + frame * 500 + i, slot)
+      else
+        live[slot] = {cache[key and key(slot) or slot] ~= nil}
+      end
     end
   end
 end

@@ -104,18 +104,35 @@ func outsideGroups(trees, modules, drivers string) []group {
 		idiomGroup(GroupIdioms, "Idioms", filepath.Join(drivers, "idioms.lua")),
 		idiomGroup(GroupLibrary, "Idioms of the libraries", filepath.Join(drivers, "library.lua")),
 		idiomGroup(GroupDebugging, "Hooks and errors", filepath.Join(drivers, "debugging.lua")),
-		heap}
+		heap, pauseGroup(filepath.Join(drivers, "pauses.lua"))}
 }
 
 // idiomGroup has a workload for each line of a driver that starts with idioms["NAME"].
 func idiomGroup(name GroupName, title, driver string) group {
 	g := group{name: name, title: title}
-	source, _ := embedded.ReadFile("drivers/" + filepath.Base(driver)) // it was compiled in
-	for _, rest := range strings.Split(string(source), "\nidioms[\"")[1:] {
-		idiom, _, _ := strings.Cut(rest, `"`)
+	for _, idiom := range keysIn(driver, "idioms") {
 		g.workloads = append(g.workloads, workload{name: idiom, args: []string{driver, idiom}, check: CheckOutput})
 	}
 	return g
+}
+
+func pauseGroup(driver string) group {
+	g := group{name: GroupPauses, title: "Pauses"}
+	for _, scene := range keysIn(driver, "scenes") {
+		g.workloads = append(g.workloads, workload{name: scene, args: []string{driver, scene}, check: CheckFigures,
+			legend: "frame times in ms: median, 99.9th percentile and worst"})
+	}
+	return g
+}
+
+// keysIn returns each NAME of a driver's lines that start with table["NAME"].
+func keysIn(driver, table string) (keys []string) {
+	source, _ := embedded.ReadFile("drivers/" + filepath.Base(driver)) // it was compiled in
+	for _, rest := range strings.Split(string(source), "\n"+table+`["`)[1:] {
+		key, _, _ := strings.Cut(rest, `"`)
+		keys = append(keys, key)
+	}
+	return keys
 }
 
 func exists(path string) bool {

@@ -58,6 +58,7 @@ const (
 	GroupLibrary   GroupName = "library"   // idioms that spend their time in the libraries
 	GroupDebugging GroupName = "debugging" // idioms with hooks, errors and the debug library
 	GroupHeap      GroupName = "heap"      // probes of object size and collector pauses
+	GroupPauses    GroupName = "pauses"    // scenes in which a frame can stall
 )
 
 // A Group is a set of workloads that are averaged together.

@@ -144,6 +144,9 @@ func (h *Heap) checkThreshold() {
 
 // Fits reports whether size more bytes stay within the memory cap.
 func (h *Heap) Fits(size int64) bool {
+	if h.OnDemand != nil && size <= maxObject {
+		h.OnDemand(h.Bytes() + h.external + size)
+	}
 	return size <= maxObject && (h.limit == 0 || h.Bytes()+h.external+size <= h.limit)
 }
 
@@ -177,6 +180,9 @@ func (h *Heap) HoldReserve() bool {
 func (h *Heap) Refill(size int) {
 	if Stress && h.countAllocation() || !h.refill(size) {
 		h.ration(size)
+	}
+	if h.OnDemand != nil {
+		h.OnDemand(h.Bytes() + h.external)
 	}
 	h.checkThreshold()
 }

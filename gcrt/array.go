@@ -186,11 +186,11 @@ func (h *Heap) spillArray(t *Table) {
 	}
 	old := *t
 	run := h.allocGrowing(AddrOf(t), arrayExtent(max(keep, 1), Mixed))
-	h.rebuildDict(t, 2*(h.countKeys(t)+t.countElements()+1))
+	h.rebuildDict(t, 3*(h.countKeys(t)+t.countElements()+1)/2)
 	t.Array, t.Len, t.Cap = run, uint32(keep), uint32(max(keep, 1))
 	t.Flags |= Sparse
 	for i := range int(old.Len) {
-		if v := old.Element(i); i < keep {
+		if v := old.storedElement(i); i < keep {
 			t.put(i, v)
 		} else if !v.IsNil() {
 			t.dict().insert(Int(int64(i+1)), HashBits(uint64(i+1)), v)

@@ -99,6 +99,9 @@ type Heap struct {
 
 	owner    Owner
 	Observer Observer
+	// OnDemand, if set, hears how many bytes the heap is about to need in all, before
+	// the cap is checked. It may change the cap.
+	OnDemand func(bytes int64)
 	// DualNumbers says that integers only stand for floats, as in Lua 5.1, so
 	// none may exceed [number.MaxDual].
 	DualNumbers bool

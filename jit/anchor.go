@@ -25,6 +25,8 @@ type site struct {
 	// loopEnd is the last instruction that jumps back here, if any.
 	loopEnd int32
 	join    bool
+	// transient says that a table which a trace took for a class here has died.
+	transient bool
 	// swings says that it often goes either way, so that a form without a guard pays.
 	swings bool
 	misses misses

@@ -168,8 +168,8 @@ func (r *recorder) setMetatable(arguments []value) []value {
 	if guard := r.metamethod(*t, gcrt.EventMetatable); !guard.now.IsNil() && !r.isTransparent(guard) {
 		return nil
 	}
-	if meta.now.Table().Flags&gcrt.SharedMeta != 0 && r.fewTargets(ir.ReasonShape) && !r.isFresh(*meta) {
-		*meta = r.same(*meta, ir.ReasonShape)
+	if meta.now.Table().Flags&gcrt.SharedMeta != 0 && r.worthPinning(*meta, ir.ReasonShape) {
+		*meta = r.pin(*meta, ir.ReasonShape)
 	}
 	if !r.metaField(*meta, gcrt.EventGC).now.IsNil() {
 		return nil

@@ -42,8 +42,8 @@ func (r *recorder) metatable(v value) value {
 	case now.IsNil():
 		r.guardEq(meta.bits, 0, ir.ReasonShape)
 		return r.constant(now)
-	case now.Table().Flags&gcrt.SharedMeta != 0 && r.fewTargets(ir.ReasonShape) && !r.isFresh(meta):
-		return r.same(meta, ir.ReasonShape)
+	case now.Table().Flags&gcrt.SharedMeta != 0 && r.worthPinning(meta, ir.ReasonShape):
+		return r.pin(meta, ir.ReasonShape)
 	}
 	r.guardInt(ir.Ne, meta.bits, 0, ir.ReasonShape)
 	return meta
@@ -51,6 +51,19 @@ func (r *recorder) metatable(v value) value {
 
 // isFresh reports whether v was allocated in the trace, and so is never the same twice.
 func (r *recorder) isFresh(v value) bool { return r.b.At(r.b.Known(v.bits)).Op == ir.OpAlloc }
+
+// worthPinning reports whether a table looks like a class, which stays the same.
+func (r *recorder) worthPinning(t value, reason ir.Reason) bool {
+	return r.fewTargets(reason) && !r.isFresh(t) && (r.site == nil || !r.site.transient)
+}
+
+// pin guards that a table stays the very one that it is.
+func (r *recorder) pin(t value, reason ir.Reason) value {
+	if r.site != nil && !r.isConstant(t) {
+		r.trace.pins = append(r.trace.pins, pin{r.site, t.now.Addr()})
+	}
+	return r.same(t, reason)
+}
 
 // fewTargets reports whether a guard on an identity is worth its side traces here.
 func (r *recorder) fewTargets(reason ir.Reason) bool {
@@ -117,9 +130,9 @@ func (r *recorder) index(object, key value) (v, handler value, ok bool) {
 			return object, handler, true
 		case handler.now.IsNil():
 			return handler, value{}, object.now.Tag == gcrt.TagTable
-		case handler.now.Tag == gcrt.TagTable && r.fewTargets(ir.ReasonValue) && !r.isFresh(handler):
+		case handler.now.Tag == gcrt.TagTable && r.worthPinning(handler, ir.ReasonValue):
 			// This is probably a class, whose methods then fold.
-			handler = r.same(handler, ir.ReasonValue)
+			handler = r.pin(handler, ir.ReasonValue)
 		}
 		object = handler
 	}

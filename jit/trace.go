@@ -49,7 +49,14 @@ type trace struct {
 	shapes        []gcrt.ShapeID
 	goStrings     []string
 	shortcuts     []*interp.Shortcut
+	pins          []pin
 	subjects      []gcrt.Addr
+}
+
+// pin is a constant table, and the instruction that guards on its identity.
+type pin struct {
+	site  *site
+	table gcrt.Addr
 }
 
 type slotTag struct {
@@ -188,9 +195,13 @@ func (j *JIT) Marking(major bool) {
 // Swept implements [gcrt.Observer].
 func (j *JIT) Swept(major bool) {
 	for _, t := range j.unchecked(major) {
-		if !t.dead && slices.ContainsFunc(t.weak, func(a gcrt.Addr) bool { return !j.m.Marked(a) }) {
-			j.discard(t, "a constant was collected")
+		if t.dead || !slices.ContainsFunc(t.weak, func(a gcrt.Addr) bool { return !j.m.Marked(a) }) {
+			continue
 		}
+		for _, p := range t.pins {
+			p.site.transient = p.site.transient || !j.m.Marked(p.table)
+		}
+		j.discard(t, "a constant was collected")
 	}
 	isDead := func(t *trace) bool { return t.dead }
 	j.young = slices.DeleteFunc(j.young, func(t *trace) bool { return t.dead || t.code != 0 })

@@ -90,7 +90,8 @@ const (
 
 func (j *JIT) earn(credit int) { j.credit = min(j.credit+credit, maxCredit) }
 
-func (j *JIT) hasCredit() bool { return j.credit > 0 || j.eager() }
+// hasCredit is always true for a host that asks for traces sooner than usual.
+func (j *JIT) hasCredit() bool { return j.credit > 0 || j.options.HotLoop < defaultHotLoop }
 
 // staggered returns about threshold, so that places which run in step do not
 // keep getting hot together.

@@ -37,7 +37,7 @@ func (r *recorder) binary() bool {
 	x, y := r.operands()
 	e := r.in.Event()
 	if r.in.Base == interp.OpMeta || r.in.Base == interp.OpMetaK {
-		return r.callBinaryMeta(e, interp.ContArith, x, y)
+		return r.arithOnNumeral(e, x, y) || r.callBinaryMeta(e, interp.ContArith, x, y)
 	}
 	if !x.now.IsNumber() || !y.now.IsNumber() {
 		return true // the next instruction calls the metamethod

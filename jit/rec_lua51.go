@@ -285,3 +285,24 @@ func (r *recorder) ipairsStep51(t, key value) []value {
 	}
 	return []value{}
 }
+
+// arithOnNumeral records arithmetic on a number and a numeral in a string, as in
+// sum + line, at the instruction that would otherwise call a metamethod.
+func (r *recorder) arithOnNumeral(e gcrt.Event, x, y value) bool {
+	numeral := &x
+	if x.now.IsNumber() {
+		numeral = &y
+	}
+	if !r.m.DualNumbers || floatOps[e] == ir.OpNop || numeral.now.Tag != gcrt.TagString || !x.now.IsNumber() && !y.now.IsNumber() {
+		return false
+	}
+	if _, ok := r.m.ToNumber(numeral.now); !ok {
+		return false
+	}
+	*numeral = r.typed(r.toNumber([]value{*numeral})[0])
+	v, ok := r.arith(e, x, y)
+	if ok {
+		r.set(r.register(interp.InstAt(r.pc-interp.InstSize).A), v)
+	}
+	return ok
+}

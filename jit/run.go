@@ -68,6 +68,15 @@ func (j *JIT) Enter() {
 			m.Continue = j.execute(&j.execs[request.Number()])
 		case request.Kind() == backend.RequestHelper+backend.RequestKind(helpDirect), request.Kind() == backend.RequestHelper+backend.RequestKind(helpDirectToScratch):
 			m.Continue = j.callDirect(j.exits[request.Number()], helper(request.Kind()-backend.RequestHelper))
+		case request.Kind() >= backend.RequestHelper:
+			h := helper(request.Kind() - backend.RequestHelper)
+			j.helping = request.Number() + 1
+			done := !(m.Budgeted() && j.costsSteps(h)) && helpers[h].run(j, &m.Args)
+			j.helping = 0
+			if !done {
+				j.takeExit(j.exits[request.Number()])
+				return
+			}
 		case request.Kind() == backend.RequestDispatch && interp.InstAt(m.PC).Base == interp.OpLeave:
 			return
 		default:
@@ -102,14 +111,6 @@ func (j *JIT) serve(request backend.Request) {
 			slot = m.SlotOf(gcrt.ShapeID(m.Args[0]), key)
 		}
 		m.Args[0] = uint64(slot)
-	default:
-		j.helping = request.Number() + 1
-		h := helper(kind - backend.RequestHelper)
-		ok := !(m.Budgeted() && j.costsSteps(h)) && helpers[h].run(j, &m.Args)
-		if j.helping = 0; !ok {
-			j.takeExit(j.exits[request.Number()])
-			m.Continue = 0
-		}
 	}
 }
 

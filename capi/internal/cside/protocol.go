@@ -15,6 +15,7 @@ const (
 	OpNewState          Op = C.OpNewState
 	OpCloseState        Op = C.OpCloseState
 	OpFlushFiles        Op = C.OpFlushFiles
+	OpUseAllocator      Op = C.OpUseAllocator
 	OpOpenLibrary       Op = C.OpOpenLibrary
 	OpWarn              Op = C.OpWarn
 	OpCollect           Op = C.OpCollect

@@ -13,7 +13,7 @@
  * says what these mean.
  */
 enum op {
-	OpNewState, OpCloseState, OpFlushFiles, OpOpenLibrary, OpWarn, OpCollect, OpDrainLog,
+	OpNewState, OpCloseState, OpFlushFiles, OpUseAllocator, OpOpenLibrary, OpWarn, OpCollect, OpDrainLog,
 	OpCheckStack, OpGrowStack, OpMarkToClose, OpCloseSlots,
 	OpNewString, OpNewExternalString, OpNewTable, OpNewBlock, OpNewClosure, OpNewThread,
 	OpTerminate, OpParseNumber, OpFormatNumber, OpToString, OpToStream, OpToCFunction,

@@ -89,6 +89,7 @@ lua_Alloc lua_getallocf(lua_State *L, void **data) {
 void lua_setallocf(lua_State *L, lua_Alloc allocator, void *data) {
 	L->Shared->Allocator = (uintptr_t)allocator;
 	L->Shared->AllocatorData = (uintptr_t)data;
+	ask(L, OpUseAllocator, .Takes = 0);
 }
 
 lua_Number lua_version(lua_State *L) { return L != NULL ? version_of(L) : __atomic_load_n(&new_version, __ATOMIC_RELAXED); }

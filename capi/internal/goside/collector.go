@@ -27,6 +27,7 @@ func (s *state) collect(r *request) {
 		r.result = -1
 	case option == cside.GCCollect: // these three must work when no memory is left
 		m.Collect()
+		m.Fits(0) // a host's allocator gets back what the heap no longer needs
 	case option == cside.GCCount:
 		r.result = m.Bytes() >> 10
 	case option == cside.GCCountBytes:

@@ -59,10 +59,11 @@ var operations [cside.NumOps]operation
 // The table is filled here because some of its functions read it.
 func init() {
 	operations = [cside.NumOps]operation{
-		cside.OpOpenLibrary: {serve: (*state).openLibrary, collects: true},
-		cside.OpWarn:        {serve: (*state).warning},
-		cside.OpCollect:     {serve: (*state).collect},
-		cside.OpDrainLog:    {serve: func(s *state, _ *request) { s.m.DrainLog() }},
+		cside.OpUseAllocator: {serve: (*state).useAllocator},
+		cside.OpOpenLibrary:  {serve: (*state).openLibrary, collects: true},
+		cside.OpWarn:         {serve: (*state).warning},
+		cside.OpCollect:      {serve: (*state).collect},
+		cside.OpDrainLog:     {serve: func(s *state, _ *request) { s.m.DrainLog() }},
 
 		cside.OpCheckStack:  {serve: (*state).checkStack},
 		cside.OpGrowStack:   {serve: (*state).growStack},

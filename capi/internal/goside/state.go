@@ -69,7 +69,8 @@ type state struct {
 	host *host.State
 	m    *interp.Machine
 	// madeByC says that lua_newstate made it, and lua_close may free it.
-	madeByC bool
+	madeByC  bool
+	deposits deposits
 
 	roots [numRoots]gcrt.Value
 	// cause is the panic that waits for a C function to be left.
@@ -220,8 +221,8 @@ func flushAllFiles() {
 	}
 }
 
-// newState is OpNewState, for a version's number, an allocator and its data. It
-// answers with the main thread, or none.
+// newState is OpNewState, for a version's number, an allocator, its data and whether
+// it is the host's own. It answers with the main thread, or none.
 func newState(r *request) {
 	if goruntime.CheckHeap() != nil {
 		return
@@ -241,6 +242,13 @@ func newState(r *request) {
 		return
 	}
 	s.madeByC, s.hasWarn, s.allocator, s.allocatorData = true, true, uintptr(r.args[1]), uintptr(r.args[2])
+	if r.args[3] != 0 {
+		s.useAllocator(nil)
+	}
+	if !h.M.Fits(0) {
+		s.free()
+		return
+	}
 	watchForks()
 	s.enrol()
 	h.Library.ShareInput(s.openStream)
@@ -278,7 +286,12 @@ func (s *state) close() {
 	states.Lock()
 	delete(states.all, weak.Make(s))
 	states.Unlock()
+	s.free()
+}
+
+func (s *state) free() {
 	s.host.Close()
+	s.withdrawAbove(0)
 }
 
 // openLibrary is OpOpenLibrary, for a name. It pushes the table. In Lua 5.1 it

@@ -204,7 +204,7 @@ static void allocators(void) {
 	luaL_openlibs(L);
 	run(L, "for i = 1, 1e6 do garbage = {i} end");
 	run(L, "print(#('x'):rep(1e7))");
-	run(L, "local list repeat list = {list} until false");
+	run(L, "local list for i = 1, 1e6 do list = {list} end");
 	lua_gc(L, LUA_GCCOLLECT, 0);
 	run(L, "kept = {} for i = 1, 1e4 do kept[i] = {i} end print(#kept)");
 	printf("%d\n", account.used > 400000);

@@ -5,6 +5,7 @@ package capi_test
 import (
 	"bytes"
 	"context"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -23,15 +24,17 @@ var dialects = []luajitgo.Dialect{luajitgo.Lua51, luajitgo.Lua54, luajitgo.Lua55
 // eager compiles all that it can.
 var eager = luajitgo.JITOptions{HotLoop: 1, HotExit: 1}
 
-// built has a folder of modules for each dialect.
-var built string
+var built = flag.String("modules", "", "a `folder` that has the test modules built already, as 5.4/probe.so and so on")
 
 func TestMain(m *testing.M) {
-	var err error
-	if built, err = os.MkdirTemp("", "capi"); err != nil {
-		panic(err)
+	flag.Parse()
+	if *built == "" {
+		var err error
+		if *built, err = os.MkdirTemp("", "capi"); err != nil {
+			panic(err)
+		}
+		defer os.RemoveAll(*built)
 	}
-	defer os.RemoveAll(built)
 	m.Run()
 }
 
@@ -39,7 +42,7 @@ func TestMain(m *testing.M) {
 // ask for a sanitiser. It returns the package.cpath that finds it.
 func module(t testing.TB, d luajitgo.Dialect, name string) string {
 	t.Helper()
-	cpath := filepath.Join(built, d.String(), "?.so")
+	cpath := filepath.Join(*built, d.String(), "?.so")
 	file := strings.Replace(cpath, "?", name, 1)
 	if _, err := os.Stat(file); err == nil {
 		return cpath

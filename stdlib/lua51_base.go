@@ -173,7 +173,9 @@ func (c *Config) print51(m *interp.Machine) int {
 		_ = writeValue(m, out, v)
 	}
 	_ = out.Put("\n")
-	_ = out.Flush()
+	if out.Stream() == nil { // C's stream decides for itself, as in the reference
+		_ = out.Flush()
+	}
 	return 0
 }
 

@@ -157,7 +157,7 @@ func (b *builder) buildVersions(dir string) error {
 		soname := "lib" + v.name() + ".so.0"
 		_, err = b.compile(append(objects, b.cSide(versioned), fmt.Sprintf("-DLUAJITGO_VERSION=%d", v.number()), "-shared", "-o", soname,
 			"-Wl,-soname,"+soname, "-Wl,--version-script="+script, "-Wl,-Bsymbolic-functions", "-Wl,-z,nodelete",
-			"-Wl,-rpath,$ORIGIN", "-pthread", "-ldl", "-lm")...)
+			"-Wl,-rpath,$ORIGIN", "-pthread", "-ldl", "-Wl,--no-as-needed", "-lm")...) // hosts and modules count on liblua for libm
 		if err != nil {
 			return err
 		}

@@ -1,11 +1,7 @@
 /* Calls, errors and coroutines. */
 #include "core.h"
 
-int lua_error(lua_State *L) {
-	struct value error = get_value(L, lua_gettop(L) > 0 ? -1 : 1);
-	lua_pop(L, 1);
-	luajitgo_raise(L, error);
-}
+int lua_error(lua_State *L) { luajitgo_raise(L, lua_gettop(L) > 0 ? peek(L, 1) : nil_value()); }
 
 void luajitgo_raise_memory(lua_State *L) {
 	lua_pushliteral(L, "not enough memory");

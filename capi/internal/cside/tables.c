@@ -21,8 +21,7 @@ static bool inherit(lua_State *L, struct table *meta, struct value key, struct v
 
 static inline bool is_plain(struct value v) { return v.Tag == TagTable && ((struct table *)object_of(v))->Meta == NULL; }
 
-/* index_value returns object[key], which the caller must put on the stack at once. */
-static inline struct value index_value(lua_State *L, struct value object, struct value key, bool raw) {
+static __attribute__((noinline)) struct value search(lua_State *L, struct value object, struct value key, bool raw) {
 	struct value v;
 	struct table *t = object_of(object);
 	if (likely(object.Tag == TagTable) && luajitgo_try_get(L, t, key, &v) &&
@@ -30,6 +29,17 @@ static inline struct value index_value(lua_State *L, struct value object, struct
 		return v;
 	ask(L, raw || is_plain(object) ? OpRawGet : OpGet, .Values = {object, key});
 	return pop(L);
+}
+
+/* index_value returns object[key], which the caller must put on the stack at once. */
+static inline struct value index_value(lua_State *L, struct value object, struct value key, bool raw) {
+	struct table *t = object_of(object);
+	if (key.Tag == TagInt && likely(object.Tag == TagTable) && key.Bits - 1 < t->Len && likely(t->Kind <= Mixed)) {
+		struct value v = element(t, key.Bits - 1);
+		if (raw || v.Tag != TagNil)
+			return v;
+	}
+	return search(L, object, key, raw);
 }
 
 /* How a key is assigned. A field's name is written in the C program, so it may give the table a new shape. */

@@ -147,9 +147,11 @@ type Proto struct {
 	Header
 	// Closures counts the closures made of this prototype, up to two.
 	Closures uint8
-	Handle   Handle
-	Size     int64
-	Code     Addr
+	// Met says that compiled code has led to it before.
+	Met    bool
+	Handle Handle
+	Size   int64
+	Code   Addr
 	// Entry is where machine code jumps to call the function.
 	Entry Addr
 	// Entries is the JIT's table of such addresses by instruction, or zero.

@@ -65,7 +65,12 @@ func NumeralWork(v gcrt.Value) Work {
 	if v.Tag != gcrt.TagString {
 		return 0
 	}
-	return ScanWork.Times(v.Str().Len())
+	text := v.Str().View()
+	// Rounding exactly at the ends of the range takes long arithmetic.
+	if n := len(text); n >= 5 && (text[n-4]|0x20 == 'e' || text[n-5]|0x20 == 'e') && text[n-1]-'0' <= 9 && text[n-3]-'0' <= 9 {
+		return ScanWork.Times(n) + 32*StepWork
+	}
+	return ScanWork.Times(len(text))
 }
 
 // JoinWork is the work of [Machine.Join].

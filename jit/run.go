@@ -36,6 +36,10 @@ func (j *JIT) Hot(heat *int32) {
 func (j *JIT) arrive(n int32, threshold, credit int) bool {
 	p := j.runningProto()
 	if p.Entries == 0 {
+		if !p.Met && n < j.scaled(threshold) { // many a loaded chunk runs only once
+			p.Met = true
+			return false
+		}
 		j.running().makeLandings()
 	}
 	l := landingAt(p, j.m.PC)

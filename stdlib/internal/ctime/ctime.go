@@ -72,12 +72,29 @@ func offsetAt(seconds int64, zone *time.Location) (int64, DST) {
 // nearestOffset finds the offset that the zone has, within some years, while
 // daylight saving is as wanted. Failing that, it takes the saving to be an hour.
 func nearestOffset(seconds int64, zone *time.Location, want DST) int64 {
-	const week = 7 * 24 * 60 * 60
-	for distance := int64(week); distance < 7*52*week; distance += week {
-		for _, probe := range [...]int64{seconds - distance, seconds + distance} {
-			if offset, dst := offsetAt(probe, zone); dst == want {
-				return offset
-			}
+	const reach = 7 * 52 * 7 * 24 * 60 * 60
+	// Each turn looks past the nearer end of the periods seen so far.
+	start, end := time.Unix(seconds, 0).In(zone).ZoneBounds()
+	for {
+		before, after := int64(reach), int64(reach)
+		if !start.IsZero() {
+			before = seconds - start.Unix()
+		}
+		if !end.IsZero() {
+			after = end.Unix() - seconds
+		}
+		if min(before, after) >= reach {
+			break
+		}
+		probe := end
+		if before <= after {
+			probe = start.Add(-time.Second)
+			start, _ = probe.ZoneBounds()
+		} else if _, end = probe.ZoneBounds(); !end.IsZero() && !end.After(probe) {
+			end = probe.Add(24 * time.Hour) // package time ends a rule's leap year a day early
+		}
+		if offset, dst := offsetAt(probe.Unix(), zone); dst == want {
+			return offset
 		}
 	}
 	offset, _ := offsetAt(seconds, zone)

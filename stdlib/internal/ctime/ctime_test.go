@@ -77,6 +77,14 @@ func TestTime(t *testing.T) {
 	}
 }
 
+func TestSavingThatAZoneNeverHas(t *testing.T) {
+	for _, zone := range []*time.Location{time.UTC, zoneFromRule("UTC0"), zoneFromRule("AAA0BBB,J60/0,J60/1")} {
+		if got, _ := (Date{2024, 12, 31, 12, 0, 0, DSTOn}).Time(zone); got.Unix() != 1735642800 {
+			t.Errorf("%v: got %d", zone, got.Unix())
+		}
+	}
+}
+
 func TestYearLimit(t *testing.T) {
 	last := Date{Year: 1<<31 + 1899, Month: 12, Day: 31, Hour: 23, Min: 59, Sec: 59}
 	if _, ok := last.Time(time.UTC); !ok {

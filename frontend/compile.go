@@ -37,7 +37,7 @@ func Compile(source, chunkName string, opt Options) (_ *Proto, err error) {
 	c.chunkName, c.poll = chunkName, opt.Poll
 	c.open(source, opt.More)
 	c.line, c.consumedLine = 1, 1
-	c.env, c.breakLabel = c.symbols.add(envName, envHash), c.symbols.add("break", breakHash)
+	c.env, c.breakLabel = c.symbols.add(envName, envHash), &c.ownBreak
 
 	c.continueLabel = nil
 	if c.newSyntax {
@@ -68,8 +68,8 @@ func Compile(source, chunkName string, opt Options) (_ *Proto, err error) {
 }
 
 var (
-	mainUpvalues       = []UpvalueDesc{{Name: envName, InStack: true}}
-	envHash, breakHash = uint32(maphash.String(textSeed, envName)), uint32(maphash.String(textSeed, "break"))
+	mainUpvalues = []UpvalueDesc{{Name: envName, InStack: true}}
+	envHash      = uint32(maphash.String(textSeed, envName))
 )
 
 // compiler is the state that the functions of one chunk share.
@@ -78,6 +78,8 @@ type compiler struct {
 	depth int
 
 	env, breakLabel, continueLabel *symbol
+	// ownBreak is breakLabel, which no name can mean.
+	ownBreak symbol
 	globalScope
 	otherSlots slotTable
 
@@ -90,11 +92,16 @@ type compiler struct {
 
 // nest enters a construct that the parser handles by recursion.
 func (c *compiler) nest() {
-	c.depth++
+	if c.depth++; c.depth >= maxDepth {
+		c.checkDepth()
+	}
+}
+
+func (c *compiler) checkDepth() {
 	if c.oldMessages && c.depth > maxDepth {
 		c.fail("chunk has too many syntax levels")
 	}
-	if !c.oldMessages && c.depth >= maxDepth {
+	if !c.oldMessages {
 		panic(&Error{Message: "C stack overflow"})
 	}
 }

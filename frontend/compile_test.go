@@ -259,3 +259,10 @@ func pieces(text string, size int) Reader {
 		return piece
 	}
 }
+
+func BenchmarkCompileExpression(b *testing.B) {
+	b.ReportAllocs()
+	for b.Loop() {
+		_, _ = Compile("return price * 1.2 + fee(3)", "=formula", Options{})
+	}
+}

@@ -232,7 +232,7 @@ func (s *scanner) scanWord(t *token) tokenKind {
 
 func (s *scanner) scanPunctuation() tokenKind {
 	kind := tokenKind(s.src[s.pos])
-	if !isWordByte(s.at(s.pos + 1)) {
+	if next := s.at(s.pos + 1); next > ' ' && !isWordByte(next) {
 		if long := s.longOperator(); long != 0 {
 			s.pos += len(spellings[long])
 			return long
@@ -313,9 +313,12 @@ func (s *scanner) scanSmallInteger() (n int64, ok bool) {
 			if ok = !isLetter(c) && c != '.' && c < 0x80; ok {
 				s.pos += i
 			}
-			break
+			return n, ok
 		}
 		n = n*10 + int64(c-'0')
+	}
+	if ok = s.read == nil && len(s.src)-s.pos <= mostDigits; ok {
+		s.pos = len(s.src)
 	}
 	return n, ok
 }

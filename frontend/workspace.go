@@ -12,7 +12,7 @@ import (
 // A compiler's records and buffers are used again by the next compilation, so a
 // chunk allocates only what its prototypes keep, each piece at its final size.
 
-var compilers = sync.Pool{New: func() any { return new(compiler) }}
+var compilers = sync.Pool{New: func() any { return &compiler{ownBreak: symbol{text: spellings[tokBreak]}} }}
 
 // maxKept is the length up to which a table or buffer is worth keeping.
 const maxKept = 4096
@@ -27,8 +27,11 @@ func (c *compiler) recycle() {
 	c.otherSlots.reset()
 	c.variablePool.reset()
 	c.blockPool.reset()
-	c.scanner = scanner{symbols: c.symbols}
-	c.env, c.breakLabel, c.globalScope = nil, nil, globalScope{}
+	c.chunkName, c.poll, c.decoded = "", nil, nil
+	c.src, c.read, c.own = "", nil, nil
+	c.dropped, c.held, c.pos, c.tokens, c.hasAhead = 0, Held{}, 0, 0, false
+	c.tok.kind, c.tok.value.sym, c.ahead.value.sym = 0, nil, nil
+	c.env, c.ownBreak.label, c.ownBreak.waiting, c.globalScope = nil, nil, nil, globalScope{}
 	compilers.Put(c)
 }
 
@@ -227,20 +230,28 @@ func (d *drafts) takeBack(p *Proto) {
 		copy(lines, p.Lines)
 		d.code, d.lines, p.Code, p.Lines = p.Code[:0], p.Lines[:0], both[:n:n], lines
 	} else {
-		d.code, d.lines = detach(&p.Code), detach(&p.Lines)
+		detach(&p.Code, &d.code)
+		detach(&p.Lines, &d.lines)
 	}
-	d.constants, d.upvalues, d.protos, d.locals = detach(&p.Constants), detach(&p.Upvalues), detach(&p.Protos), detach(&p.Locals)
+	detach(&p.Constants, &d.constants)
+	detach(&p.Upvalues, &d.upvalues)
+	detach(&p.Protos, &d.protos)
+	detach(&p.Locals, &d.locals)
 }
 
-// detach replaces a list with a copy, and returns its buffer if that is worth
-// keeping. A long list that wastes little stays as it is.
-func detach[T any](list *[]T) (buffer []T) {
-	s := *list
-	switch {
-	case len(s) == 0:
+// detach gives a list memory of its own, and keeps its buffer if that is worth it.
+func detach[T any](list, buffer *[]T) {
+	if len(*list) == 0 {
 		*list = nil
-		return s
-	case len(s) > maxKept && cap(s)-len(s) <= len(s)/4:
+	} else {
+		*buffer = replaceWithCopy(list)
+	}
+}
+
+// replaceWithCopy leaves a long list that wastes little as it is.
+func replaceWithCopy[T any](list *[]T) (buffer []T) {
+	s := *list
+	if len(s) > maxKept && cap(s)-len(s) <= len(s)/4 {
 		return nil
 	}
 	own := make([]T, len(s))

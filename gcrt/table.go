@@ -262,9 +262,12 @@ func (h *Heap) Set(t *Table, key, v Value) {
 // SetShort does t[key] = v for a short string, without metamethods.
 func (h *Heap) SetShort(t *Table, key *String, v Value, origin KeyOrigin) {
 	if t.Shape&Watched != 0 {
-		if old := h.GetShort(t, key); !old.IsNil() {
+		switch old := h.GetShort(t, key); {
+		case v.Tag.IsObject() && old == v: // as in a constructor's self.__index = self
+			return
+		case !old.IsNil():
 			h.countChanges(AddrOf(key), 1)
-		} else if !v.IsNil() {
+		case !v.IsNil():
 			h.Changed(AddrOf(key))
 		}
 	}

@@ -355,6 +355,9 @@ func (r *recorder) setOutsideArray(t, key, v value, origin gcrt.KeyOrigin) bool 
 		if !r.isConstant(key) {
 			return false
 		}
+		if r.keepsField(t, key, v) {
+			return true
+		}
 		// The key must stay unstable, and so alive, for as long as the trace.
 		r.m.Destabilize(key.now.Addr())
 	}
@@ -379,6 +382,16 @@ func (r *recorder) setOutsideArray(t, key, v value, origin gcrt.KeyOrigin) bool 
 		r.guardInt(ir.Below, r.field(t, tableShape), int64(gcrt.Watched), ir.ReasonShape)
 	}
 	r.storeTo(t, r.slotLocation(t, key, slot), v)
+	return true
+}
+
+// keepsField records a store of the table or function that a watched field holds
+// already as a mere check, so that the field's name stays a constant.
+func (r *recorder) keepsField(t, key, v value) bool {
+	if r.m.Unstable(key.now.Addr()) || v.now.Tag != gcrt.TagTable && !v.now.IsFunction() || r.m.Get(t.now.Table(), key.now) != v.now {
+		return false
+	}
+	r.guard(ir.Eq, r.typed(r.rawGet(t, key)).bits, r.typed(v).bits, ir.ReasonPath)
 	return true
 }
 

@@ -48,7 +48,7 @@ func TestLua51Sandbox(t *testing.T) {
 }
 
 func TestLua51HasNoFFI(t *testing.T) {
-	open(t, luajitgo.Options{Dialect: luajitgo.Lua51}).fails(`require "ffi"`, "has no FFI")
+	open(t, luajitgo.Options{Dialect: luajitgo.Lua51}).fails(`require "ffi"`, "only the LuaJIT dialect has the FFI")
 }
 
 func TestLua51FinalizerErrorReachesTheHost(t *testing.T) {

@@ -4,7 +4,7 @@ import "github.com/luajitgo/luajitgo/stdlib"
 
 func libraryBit(name string) Libraries {
 	switch name {
-	case "package":
+	case "package", "ffi":
 		return LibPackage
 	case "coroutine":
 		return LibCoroutine

@@ -21,6 +21,10 @@ type Options struct {
 	// binary chunks, and makes the remaining libraries read-only. It sets no
 	// limits: add MaxMemory, and MaxSteps or a deadline.
 	Sandbox bool
+	// FFI gives the LuaJIT dialect the module ffi, with which a script can read,
+	// write and damage any memory of the process. It needs LibPackage, and a
+	// sandbox never has it. To call C, it also needs package capi.
+	FFI bool
 
 	// Stdin, Stdout and Stderr are the script's standard streams; nil is the
 	// process's own. Their methods must not use the state.

@@ -74,7 +74,7 @@ func New(opts Options) (*State, error) {
 	s.self, s.link, s.maxSteps = s, host.LinkTo(&s.host), opts.MaxSteps
 	s.host.Library = stdlib.Config{
 		Stdin: opts.Stdin, Stdout: opts.Stdout, Stderr: opts.Stderr,
-		Modules: opts.Modules, IgnoreEnvironment: opts.IgnoreEnvironment, Sandbox: opts.Sandbox,
+		Modules: opts.Modules, IgnoreEnvironment: opts.IgnoreEnvironment, Sandbox: opts.Sandbox, FFI: opts.FFI,
 	}
 	opened := s.host.Open(host.Options{
 		Dialect: frontend.Dialect(opts.Dialect),

@@ -7,11 +7,20 @@ import "unsafe"
 type Userdata struct {
 	Header
 	NumValues uint8
-	// IsView says that it is a [View], which has no user values.
-	IsView bool
-	Handle Handle
-	Meta   Addr
+	Form      UserdataForm
+	Handle    Handle
+	Meta      Addr
 }
+
+// UserdataForm says what a userdata is the start of. Only a plain one has user values.
+type UserdataForm uint8
+
+// The forms.
+const (
+	PlainForm UserdataForm = iota
+	ViewForm
+	CDataForm
+)
 
 // Value returns u as a value.
 func (u *Userdata) Value() Value { return Value{uint64(AddrOf(u)), TagUserdata} }
@@ -26,10 +35,12 @@ func (u *Userdata) values() []Value {
 func (u *Userdata) valuesEnd() int { return int(unsafe.Sizeof(*u)) + ValueSize*int(u.NumValues) }
 
 func (u *Userdata) size() int {
-	if u.IsView {
+	switch {
+	case u.Form == ViewForm:
 		return At[View](AddrOf(u)).size()
-	}
-	if !u.HasBlock() {
+	case u.Form == CDataForm:
+		return At[CData](AddrOf(u)).size()
+	case !u.HasBlock():
 		return u.valuesEnd()
 	}
 	return u.valuesEnd() + blockTail(u.Block().Size)
@@ -64,7 +75,7 @@ func blockTail(size int64) int {
 }
 
 // HasBlock reports whether u holds raw memory, and no Go value.
-func (u *Userdata) HasBlock() bool { return u.Handle == NoHandle }
+func (u *Userdata) HasBlock() bool { return u.Handle == NoHandle && u.Form != CDataForm }
 
 // Block returns the memory of a userdata that has some.
 func (u *Userdata) Block() *Block { return At[Block](AddrOf(u) + Addr(u.valuesEnd())) }
@@ -88,7 +99,13 @@ func (h *Heap) NewBlock(size int64, values uint8) *Userdata {
 
 // keepBlock marks u's memory, if that lies outside its cell.
 func (h *Heap) keepBlock(u *Userdata) {
-	if u.HasBlock() && u.Block().Size > MaxInlineBlock {
-		h.keep(u.Block().Bytes, roundUp(int(u.Block().Size)))
+	var outside *Block
+	if u.Form == CDataForm {
+		outside = At[CData](AddrOf(u)).outside()
+	} else if u.HasBlock() && u.Block().Size > MaxInlineBlock {
+		outside = u.Block()
+	}
+	if outside != nil {
+		h.keep(outside.Bytes, roundUp(int(outside.Size)))
 	}
 }

@@ -26,7 +26,7 @@ const MaxInlineValue = 64
 
 // The offsets and the size that machine code relies on.
 const (
-	UserdataIsView    = int32(unsafe.Offsetof(Userdata{}.IsView))
+	UserdataFormAt    = int32(unsafe.Offsetof(Userdata{}.Form))
 	UserdataNumValues = int32(unsafe.Offsetof(Userdata{}.NumValues))
 	UserdataHandle    = int32(unsafe.Offsetof(Userdata{}.Handle))
 	ViewRoom          = int32(unsafe.Offsetof(View{}.room))
@@ -72,7 +72,7 @@ func (t *viewTable) forget(key viewKey, view Addr) {
 
 // View returns v if it is a view, and otherwise nil.
 func (v Value) View() *View {
-	if v.Tag != TagUserdata || !v.Userdata().IsView {
+	if v.Tag != TagUserdata || v.Userdata().Form != ViewForm {
 		return nil
 	}
 	return At[View](v.Addr())
@@ -92,7 +92,7 @@ func (h *Heap) ViewOf(class ClassID, meta *Table, p unsafe.Pointer) *View {
 		}
 	}
 	v := At[View](h.AllocRaw(ViewSize))
-	*v = View{Userdata: Userdata{Header: Header{Tag: TagUserdata}, IsView: true, Meta: AddrOf(meta)}, Class: class}
+	*v = View{Userdata: Userdata{Header: Header{Tag: TagUserdata}, Form: ViewForm, Meta: AddrOf(meta)}, Class: class}
 	h.Relocate(v, p)
 	return v
 }
@@ -101,7 +101,7 @@ func (h *Heap) ViewOf(class ClassID, meta *Table, p unsafe.Pointer) *View {
 func (h *Heap) NewInlineView(class ClassID, meta *Table, size int) *View {
 	a := h.alloc(InlineViewSize(size))
 	v := At[View](a)
-	*v = View{Userdata{Header: Header{Tag: TagUserdata}, IsView: true, Meta: AddrOf(meta)}, a + ViewSize, int64(size), class, true}
+	*v = View{Userdata{Header: Header{Tag: TagUserdata}, Form: ViewForm, Meta: AddrOf(meta)}, a + ViewSize, int64(size), class, true}
 	clear(bytesAt(v.Address, size))
 	return v
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/internal/ffi"
 	"github.com/luajitgo/luajitgo/interp"
 	"github.com/luajitgo/luajitgo/jit"
 	"github.com/luajitgo/luajitgo/stdlib"
@@ -69,7 +70,7 @@ func (s *State) assemble(opts *Options) {
 	m := interp.New(opts.Dialect)
 	s.M, s.client = m, opts.Client
 	s.pressure = newPressure()
-	m.Roots = s.markRoots
+	m.Roots, m.NewLiteral = s.markRoots, ffi.NewLiteral
 	if s.client.ErrorOfPanic != nil {
 		m.OnPanic = s.errorOfPanic
 	}

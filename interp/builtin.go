@@ -106,6 +106,17 @@ const (
 	// BuiltinRandomLuaJIT is LuaJIT's math.random, which takes Machine.Random for its own generator.
 	BuiltinRandomLuaJIT
 
+	// These belong to the FFI.
+
+	BuiltinCNew
+	BuiltinCCast
+	BuiltinCTypeOf
+	BuiltinCIsType
+	BuiltinCSizeOf
+	BuiltinCString
+	BuiltinCCopy
+	BuiltinCFill
+
 	// BuiltinHidden is a part of the C API, whose frames scripts cannot see.
 	BuiltinHidden
 

@@ -101,7 +101,7 @@ func Address(v gcrt.Value) string {
 	if !v.Tag.IsObject() && v.Tag != gcrt.TagLight {
 		return "(null)"
 	}
-	if u := v.Userdata(); v.Tag == gcrt.TagUserdata && u.HasBlock() && !u.IsView {
+	if u := v.Userdata(); v.Tag == gcrt.TagUserdata && u.HasBlock() && u.Form == gcrt.PlainForm {
 		v.Bits = uint64(u.Block().Bytes) // the address that C knows
 	}
 	return "0x" + strconv.FormatUint(v.Bits, 16)

@@ -1179,7 +1179,7 @@ next:
 		a, b := at(base, pc.A), at(base, pc.B)
 		same := flag(a.Tag == b.Tag)
 		outcome = same & flag(a.Bits == b.Bits)
-		if flag(a.Tag == gcrt.TagFloat)|flag(b.Tag == gcrt.TagFloat)|same&^outcome&flag(a.Tag != gcrt.TagInt) == 0 {
+		if (floatOrUserdata>>(a.Tag%gcrt.NumTags)|floatOrUserdata>>(b.Tag%gcrt.NumTags))&1|same&^outcome&flag(a.Tag != gcrt.TagInt) == 0 {
 		} else {
 			goto equality
 		}
@@ -1217,9 +1217,9 @@ next:
 		goto next
 	case opEqInt:
 		a := at(base, pc.A)
-		if a.Tag != gcrt.TagFloat {
+		if a.Tag != gcrt.TagFloat && a.Tag != gcrt.TagUserdata {
 		} else {
-			goto floatEqInt
+			goto otherEqInt
 		}
 		outcome = flag(a.Tag == gcrt.TagInt) & flag(a.Bits == pc.K)
 		if outcome == pc.C {
@@ -1230,7 +1230,7 @@ next:
 		goto next
 	case opEqFloat:
 		a := at(base, pc.A)
-		if a.Tag != gcrt.TagInt {
+		if a.Tag != gcrt.TagInt && a.Tag != gcrt.TagUserdata {
 		} else {
 			goto step
 		}
@@ -1243,6 +1243,10 @@ next:
 		goto next
 	case opEqShort:
 		a := at(base, pc.A)
+		if a.Tag != gcrt.TagUserdata {
+		} else {
+			goto userdataEqK
+		}
 		outcome = flag(a.Tag == gcrt.TagString) & flag(a.Bits == pc.K)
 		if outcome == pc.C {
 			pc = pc.jump()
@@ -1252,6 +1256,10 @@ next:
 		goto next
 	case opEqTag:
 		a := at(base, pc.A)
+		if a.Tag != gcrt.TagUserdata {
+		} else {
+			goto userdataEqK
+		}
 		outcome = flag(a.Tag == gcrt.Tag(pc.B))
 		if outcome == pc.C {
 			pc = pc.jump()
@@ -2096,7 +2104,7 @@ next:
 		a, b := at(base, pc.A), at(base, pc.B)
 		same := flag(a.Tag == b.Tag)
 		outcome = same & flag(a.Bits == b.Bits)
-		if flag(a.Tag == gcrt.TagFloat)|flag(b.Tag == gcrt.TagFloat)|same&^outcome&flag(a.Tag != gcrt.TagInt) == 0 {
+		if (floatOrUserdata>>(a.Tag%gcrt.NumTags)|floatOrUserdata>>(b.Tag%gcrt.NumTags))&1|same&^outcome&flag(a.Tag != gcrt.TagInt) == 0 {
 		} else {
 			goto equality
 		}
@@ -2122,6 +2130,10 @@ next:
 		}
 	case fusedEqShortEqShort:
 		a := at(base, pc.A)
+		if a.Tag != gcrt.TagUserdata {
+		} else {
+			goto userdataEqK
+		}
 		outcome = flag(a.Tag == gcrt.TagString) & flag(a.Bits == pc.K)
 		if outcome == pc.C {
 			pc = pc.jump()
@@ -2130,6 +2142,10 @@ next:
 		pc = pc.skip(2)
 		{
 			a := at(base, pc.A)
+			if a.Tag != gcrt.TagUserdata {
+			} else {
+				goto userdataEqK
+			}
 			outcome = flag(a.Tag == gcrt.TagString) & flag(a.Bits == pc.K)
 			if outcome == pc.C {
 				pc = pc.jump()
@@ -2355,7 +2371,7 @@ next:
 			a, b := at(base, pc.A), at(base, pc.B)
 			same := flag(a.Tag == b.Tag)
 			outcome = same & flag(a.Bits == b.Bits)
-			if flag(a.Tag == gcrt.TagFloat)|flag(b.Tag == gcrt.TagFloat)|same&^outcome&flag(a.Tag != gcrt.TagInt) == 0 {
+			if (floatOrUserdata>>(a.Tag%gcrt.NumTags)|floatOrUserdata>>(b.Tag%gcrt.NumTags))&1|same&^outcome&flag(a.Tag != gcrt.TagInt) == 0 {
 			} else {
 				goto equality
 			}
@@ -2387,6 +2403,10 @@ next:
 		pc = pc.skip(1)
 		{
 			a := at(base, pc.A)
+			if a.Tag != gcrt.TagUserdata {
+			} else {
+				goto userdataEqK
+			}
 			outcome = flag(a.Tag == gcrt.TagString) & flag(a.Bits == pc.K)
 			if outcome == pc.C {
 				pc = pc.jump()
@@ -2416,6 +2436,10 @@ next:
 		pc = pc.skip(1)
 		{
 			a := at(base, pc.A)
+			if a.Tag != gcrt.TagUserdata {
+			} else {
+				goto userdataEqK
+			}
 			outcome = flag(a.Tag == gcrt.Tag(pc.B))
 			if outcome == pc.C {
 				pc = pc.jump()
@@ -3671,7 +3695,7 @@ next:
 			a, b := at(base, pc.A), at(base, pc.B)
 			same := flag(a.Tag == b.Tag)
 			outcome = same & flag(a.Bits == b.Bits)
-			if flag(a.Tag == gcrt.TagFloat)|flag(b.Tag == gcrt.TagFloat)|same&^outcome&flag(a.Tag != gcrt.TagInt) == 0 {
+			if (floatOrUserdata>>(a.Tag%gcrt.NumTags)|floatOrUserdata>>(b.Tag%gcrt.NumTags))&1|same&^outcome&flag(a.Tag != gcrt.TagInt) == 0 {
 			} else {
 				goto equality
 			}
@@ -6344,6 +6368,10 @@ equality:
 		if a.IsNumber() && b.IsNumber() {
 			goto step
 		}
+		if !a.IsCData() && !b.IsCData() {
+		} else {
+			goto slow
+		}
 		outcome = 0
 	case a.Tag == gcrt.TagString && a.Str().IsShort(), a.Tag == gcrt.TagTable && a.Table().Meta|b.Table().Meta == 0:
 		outcome = 0
@@ -6392,7 +6420,18 @@ otherOrder:
 		goto stepSaved
 	}
 	goto reload
-floatEqInt:
+userdataEqK: // C data may equal a value of another type.
+	if !at(base, pc.A).IsCData() {
+	} else {
+		goto slow
+	}
+	outcome = 0
+	goto branch
+otherEqInt:
+	if at(base, pc.A).Tag == gcrt.TagFloat {
+	} else {
+		goto userdataEqK
+	}
 	{
 		y = float64(int64(pc.K))
 		if pc.K+1<<53 <= 1<<54 {
@@ -6426,7 +6465,7 @@ native:
 	}
 	if builtin := at(base, pc.A).Native().Builtin; builtin == BuiltinType && pc.C == 2 && m.Top > base+gcrt.Addr(pc.A)+slotSize {
 		name := m.typeNames[at(base, pc.A+slotSize).Tag%gcrt.NumTags]
-		if name != 0 {
+		if name != 0 && !at(base, pc.A+slotSize).IsCData() {
 		} else {
 			goto callNative
 		}
@@ -7273,7 +7312,7 @@ dispatch:
 		a, b := at(base, pc.A), at(base, pc.B)
 		same := flag(a.Tag == b.Tag)
 		outcome = same & flag(a.Bits == b.Bits)
-		if flag(a.Tag == gcrt.TagFloat)|flag(b.Tag == gcrt.TagFloat)|same&^outcome&flag(a.Tag != gcrt.TagInt) == 0 {
+		if (floatOrUserdata>>(a.Tag%gcrt.NumTags)|floatOrUserdata>>(b.Tag%gcrt.NumTags))&1|same&^outcome&flag(a.Tag != gcrt.TagInt) == 0 {
 		} else {
 			goto equality
 		}
@@ -7311,9 +7350,9 @@ dispatch:
 		goto next
 	case opEqInt:
 		a := at(base, pc.A)
-		if a.Tag != gcrt.TagFloat {
+		if a.Tag != gcrt.TagFloat && a.Tag != gcrt.TagUserdata {
 		} else {
-			goto floatEqInt
+			goto otherEqInt
 		}
 		outcome = flag(a.Tag == gcrt.TagInt) & flag(a.Bits == pc.K)
 		if outcome == pc.C {
@@ -7324,7 +7363,7 @@ dispatch:
 		goto next
 	case opEqFloat:
 		a := at(base, pc.A)
-		if a.Tag != gcrt.TagInt {
+		if a.Tag != gcrt.TagInt && a.Tag != gcrt.TagUserdata {
 		} else {
 			goto step
 		}
@@ -7337,6 +7376,10 @@ dispatch:
 		goto next
 	case opEqShort:
 		a := at(base, pc.A)
+		if a.Tag != gcrt.TagUserdata {
+		} else {
+			goto userdataEqK
+		}
 		outcome = flag(a.Tag == gcrt.TagString) & flag(a.Bits == pc.K)
 		if outcome == pc.C {
 			pc = pc.jump()
@@ -7346,6 +7389,10 @@ dispatch:
 		goto next
 	case opEqTag:
 		a := at(base, pc.A)
+		if a.Tag != gcrt.TagUserdata {
+		} else {
+			goto userdataEqK
+		}
 		outcome = flag(a.Tag == gcrt.Tag(pc.B))
 		if outcome == pc.C {
 			pc = pc.jump()
@@ -8024,6 +8071,10 @@ equality:
 		if a.IsNumber() && b.IsNumber() {
 			goto step
 		}
+		if !a.IsCData() && !b.IsCData() {
+		} else {
+			goto slow
+		}
 		outcome = 0
 	case a.Tag == gcrt.TagString && a.Str().IsShort(), a.Tag == gcrt.TagTable && a.Table().Meta|b.Table().Meta == 0:
 		outcome = 0
@@ -8072,7 +8123,18 @@ otherOrder:
 		goto stepSaved
 	}
 	goto reload
-floatEqInt:
+userdataEqK: // C data may equal a value of another type.
+	if !at(base, pc.A).IsCData() {
+	} else {
+		goto slow
+	}
+	outcome = 0
+	goto branch
+otherEqInt:
+	if at(base, pc.A).Tag == gcrt.TagFloat {
+	} else {
+		goto userdataEqK
+	}
 	{
 		y = float64(int64(pc.K))
 		if pc.K+1<<53 <= 1<<54 {
@@ -8106,7 +8168,7 @@ native:
 	}
 	if builtin := at(base, pc.A).Native().Builtin; builtin == BuiltinType && pc.C == 2 && m.Top > base+gcrt.Addr(pc.A)+slotSize {
 		name := m.typeNames[at(base, pc.A+slotSize).Tag%gcrt.NumTags]
-		if name != 0 {
+		if name != 0 && !at(base, pc.A+slotSize).IsCData() {
 		} else {
 			goto callNative
 		}

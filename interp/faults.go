@@ -64,6 +64,9 @@ func (m *Machine) throwFault(fault gcrt.Value) {
 
 // TypeName returns the name of v's type in messages, which __name can give.
 func (m *Machine) TypeName(v gcrt.Value) string {
+	if v.IsCData() {
+		return "cdata"
+	}
 	if (v.Tag == gcrt.TagTable || v.Tag == gcrt.TagUserdata) && !m.Rules.NoTypeNames {
 		if name := m.Meta(v, gcrt.EventName); name.Tag == gcrt.TagString {
 			return name.Str().View()

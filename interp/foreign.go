@@ -19,6 +19,8 @@ type Foreign struct {
 	Continue func(sequel Sequel, status Status) int
 	// Library is for the standard libraries to find their C side by.
 	Library any
+	// Linker is for the FFI likewise.
+	Linker any
 
 	// yieldDue says that the hook in progress has asked for a yield.
 	yieldDue bool
@@ -184,6 +186,8 @@ func (m *Machine) PushCloseCall() int {
 func (m *Machine) Operate(e gcrt.Event, a, b gcrt.Value) gcrt.Value {
 	i, integral := exactInteger(a)
 	switch {
+	case eitherIsCData(a, b):
+		return m.applyToCData(e, a, b)
 	case e == gcrt.EventUnm && a.Tag == gcrt.TagFloat:
 		return gcrt.Float(-a.Float())
 	case e == gcrt.EventUnm && integral:
@@ -206,6 +210,9 @@ func (m *Machine) Operate(e gcrt.Event, a, b gcrt.Value) gcrt.Value {
 func (m *Machine) LessEqual(a, b gcrt.Value) bool {
 	if less, ok := RawLess(a, b, true); ok {
 		return less
+	}
+	if eitherIsCData(a, b) {
+		return m.applyToCData(gcrt.EventLe, a, b).Truthy()
 	}
 	if handler := m.comparisonMeta(a, b, gcrt.EventLe); !handler.IsNil() {
 		return m.Apply(handler, a, b).Truthy()

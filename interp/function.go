@@ -154,6 +154,11 @@ func (m *Machine) constant(k *frontend.Constant) gcrt.Value {
 		return gcrt.Float(k.Float)
 	case frontend.ConstString:
 		return m.NewString(k.Str).Value()
+	case frontend.ConstInt64, frontend.ConstUint64, frontend.ConstImaginary:
+		if m.NewLiteral == nil {
+			m.RuntimeError("this state has no 64-bit or imaginary numbers")
+		}
+		return m.NewLiteral(m, k)
 	}
 	return gcrt.Nil
 }

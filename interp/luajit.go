@@ -21,6 +21,15 @@ func (m *Machine) stepBits32(in *Inst) {
 
 // stepBitsOfOthers is OpBits32 for operands that are not both numbers.
 func (m *Machine) stepBitsOfOthers(in *Inst, a, b gcrt.Value) {
+	if eitherIsCData(a, b) {
+		operands := m.Scratch[:2]
+		if operands[0], operands[1] = a, b; gcrt.Builtin(in.Y) == BuiltinBNot {
+			operands = operands[:1]
+		}
+		m.register(in.A).Set(m.CRules.Bitwise(gcrt.Builtin(in.Y), operands))
+		m.PC += InstSize
+		return
+	}
 	from := origin(in.B)
 	if a.IsNumber() {
 		a, from = b, origin(in.C)

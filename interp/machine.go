@@ -60,6 +60,10 @@ type Machine struct {
 	JIT Compiler
 	// Foreign belongs to the C API.
 	Foreign Foreign
+	// CRules is nil until there is C data.
+	CRules CRules
+	// NewLiteral makes the value of a constant that is C data.
+	NewLiteral func(*Machine, *frontend.Constant) gcrt.Value
 	// Direct is the typed Go function that is running, until it uses the state.
 	Direct *DirectFunc
 	// Sampler is nil unless the machine is being profiled.
@@ -71,11 +75,11 @@ type Machine struct {
 	classRoots *gcrt.Table
 	goStrings  *goStrings
 	// next and ipairsStep are what pairs and ipairs return.
-	iterators     [2]gcrt.Value
-	memoryError   gcrt.Value
-	typeNames     [gcrt.NumTags]gcrt.Addr // made on first use
-	failure       failure
-	waitingErrors []gcrt.Value // see executeWhileFailing
+	iterators              [2]gcrt.Value
+	memoryError, cdataName gcrt.Value
+	typeNames              [gcrt.NumTags]gcrt.Addr // made on first use
+	failure                failure
+	waitingErrors          []gcrt.Value // see executeWhileFailing
 	// These belong to Lua 5.1.
 	environments, tailCounts sideTable
 	// protector is the Go function that runs the last of protected.
@@ -178,6 +182,10 @@ func (o *owner) MarkRoots() {
 		m.iterators[0], m.iterators[1], m.memoryError, m.failure.value, m.protector, m.environments.table, m.tailCounts.table} {
 		m.Mark(v)
 	}
+	if m.CRules != nil {
+		m.Mark(m.CRules.Root())
+		m.Mark(m.cdataName)
+	}
 	if m.classRoots != nil {
 		m.Mark(m.classRoots.Value())
 	}
@@ -221,7 +229,9 @@ func (m *Machine) SetMetatableOf(v gcrt.Value, meta *gcrt.Table) {
 		if view := v.View(); view != nil {
 			m.rebind(view)
 		}
-		m.SetUserdataMetatable(v.Userdata(), meta)
+		if !v.IsCData() { // whose type has its metamethods
+			m.SetUserdataMetatable(v.Userdata(), meta)
+		}
 	default:
 		for tag := range m.metatables {
 			if gcrt.Tag(tag).TypeName() == v.Tag.TypeName() {
@@ -242,6 +252,9 @@ func (m *Machine) FlushJIT() {
 
 // Meta returns v's metamethod for e, or nil.
 func (m *Machine) Meta(v gcrt.Value, e gcrt.Event) gcrt.Value {
+	if v.IsCData() {
+		return m.CRules.Meta(v, e)
+	}
 	return m.Metamethod(m.MetatableOf(v), e)
 }
 

@@ -66,12 +66,18 @@ func (m *Machine) binaryMeta(a, b gcrt.Value, e gcrt.Event) gcrt.Value {
 
 // resolveIndex returns object[key], or a handler and the object to call it with.
 func (m *Machine) resolveIndex(object, key gcrt.Value, from origin) (v, handler, fault gcrt.Value) {
+	var cdata gcrt.Value // the last in the chain
 	for range maxMetaChain {
 		if object.Tag == gcrt.TagTable {
 			m.Spend(KeyWork(key))
 			if v = m.Get(object.Table(), key); !v.IsNil() {
 				return v, gcrt.Nil, gcrt.Nil
 			}
+		} else if object.IsCData() {
+			if part, ok := m.CRules.Index(object, key); ok {
+				return part, gcrt.Nil, gcrt.Nil
+			}
+			cdata = object
 		}
 		switch handler = m.Meta(object, gcrt.EventIndex); {
 		case handler.IsFunction():
@@ -81,6 +87,8 @@ func (m *Machine) resolveIndex(object, key gcrt.Value, from origin) (v, handler,
 			return object, m.viewGetter(handler, object, key), gcrt.Nil
 		case !handler.IsNil():
 			object, from = handler, nowhere
+		case !cdata.IsNil():
+			m.CRules.RefuseKey(cdata, key)
 		case object.Tag == gcrt.TagTable:
 			return gcrt.Nil, gcrt.Nil, gcrt.Nil
 		default:
@@ -91,9 +99,13 @@ func (m *Machine) resolveIndex(object, key gcrt.Value, from origin) (v, handler,
 }
 
 // resolveStore returns the table that a store to object[key] goes to, or a
-// handler and the object to call it with.
-func (m *Machine) resolveStore(object, key gcrt.Value, from origin) (target, handler, fault gcrt.Value) {
+// handler and the object to call it with. It puts v in foreign memory itself, and
+// then returns neither.
+func (m *Machine) resolveStore(object, key, v gcrt.Value, from origin) (target, handler, fault gcrt.Value) {
 	for range maxMetaChain {
+		if object.IsCData() && m.CRules.Store(object, key, v) {
+			return gcrt.Nil, gcrt.Nil, gcrt.Nil
+		}
 		handler = m.Meta(object, gcrt.EventNewIndex)
 		if object.Tag == gcrt.TagTable && !handler.IsNil() {
 			m.Spend(KeyWork(key))
@@ -101,8 +113,12 @@ func (m *Machine) resolveStore(object, key gcrt.Value, from origin) (target, han
 		switch {
 		case object.Tag == gcrt.TagTable && (handler.IsNil() || !m.Get(object.Table(), key).IsNil()):
 			return object, gcrt.Nil, m.keyFault(key)
+		case handler.IsNil() && object.IsCData():
+			m.CRules.RefuseKey(object, key)
 		case handler.IsNil():
 			return gcrt.Nil, gcrt.Nil, m.operandFault(object, from, "index")
+		case m.viewStore(handler, object, key, v):
+			return gcrt.Nil, gcrt.Nil, gcrt.Nil
 		case handler.IsFunction():
 			return object, handler, gcrt.Nil
 		}
@@ -128,6 +144,10 @@ func (m *Machine) resolveLength(v gcrt.Value, from origin) (length, handler, fau
 }
 
 func (m *Machine) resolveEqual(a, b gcrt.Value) (equal bool, handler gcrt.Value) {
+	if eitherIsCData(a, b) {
+		v, handler := m.CRules.Operate(gcrt.EventEq, a, b)
+		return v.Truthy(), handler
+	}
 	m.Spend(EqualWork(a, b))
 	if equal = gcrt.RawEqual(a, b); equal || a.Tag != b.Tag || a.Tag != gcrt.TagTable && a.Tag != gcrt.TagUserdata {
 		return equal, gcrt.Nil
@@ -171,13 +191,13 @@ func (m *Machine) Index(object, key gcrt.Value) gcrt.Value {
 
 // SetIndex does object[key] = v.
 func (m *Machine) SetIndex(object, key, v gcrt.Value) {
-	target, handler, fault := m.resolveStore(object, key, nowhere)
+	target, handler, fault := m.resolveStore(object, key, v, nowhere)
 	m.throwFault(fault)
-	if handler.IsNil() {
+	if !handler.IsNil() {
+		m.Apply(handler, target, key, v)
+	} else if !target.IsNil() {
 		m.Set(target.Table(), key, v)
 		m.Spend(KeyWork(key))
-	} else if !m.viewStore(handler, target, key, v) {
-		m.Apply(handler, target, key, v)
 	}
 }
 
@@ -205,6 +225,9 @@ func (m *Machine) Less(a, b gcrt.Value) bool {
 	if less, ok := RawLess(a, b, false); ok {
 		m.Spend(OrderWork(a, b))
 		return less
+	}
+	if eitherIsCData(a, b) {
+		return m.applyToCData(gcrt.EventLt, a, b).Truthy()
 	}
 	handler := m.comparisonMeta(a, b, gcrt.EventLt)
 	if handler.IsNil() {

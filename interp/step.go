@@ -178,11 +178,11 @@ func (m *Machine) stepStore(in *Inst) {
 		key = in.Constant(gcrt.TagString)
 	}
 	v := operand(m.Base, in.C).Get()
-	switch target, handler, fault := m.resolveStore(object, key, from); {
+	switch target, handler, fault := m.resolveStore(object, key, v, from); {
 	case !fault.IsNil():
 		m.Fail(fault)
 		return
-	case !handler.IsNil() && m.viewStore(handler, target, key, v):
+	case target.IsNil():
 	case !handler.IsNil():
 		m.callMeta(m.frameEnd(), ContDiscard, handler, target, key, v)
 		return
@@ -293,6 +293,10 @@ func (m *Machine) stepMeta(in *Inst) {
 }
 
 func (m *Machine) arithMeta(e gcrt.Event, cont Continuation, a, b gcrt.Value, fromA, fromB origin) {
+	if eitherIsCData(a, b) {
+		m.operateOnCData(e, cont, a, b)
+		return
+	}
 	if m.Rules.FloatsOnly && m.arithOnStrings(e, cont, a, b) {
 		return
 	}
@@ -325,11 +329,11 @@ func (m *Machine) stepTest(in *Inst) {
 			m.register(in.A).Set(b)
 		}
 		m.branch(in, b.Truthy())
-	case OpEqK:
-		m.Spend(EqualWork(a, in.Constant(gcrt.Tag(in.B))))
-		m.branch(in, gcrt.RawEqual(a, in.Constant(gcrt.Tag(in.B))))
-	case OpEq:
-		b := m.register(in.B).Get()
+	case OpEq, OpEqK:
+		b := in.Constant(gcrt.Tag(in.B))
+		if in.Base == OpEq {
+			b = m.register(in.B).Get()
+		}
 		if equal, handler := m.resolveEqual(a, b); handler.IsNil() {
 			m.branch(in, equal)
 		} else {
@@ -350,7 +354,9 @@ func (m *Machine) order(in *Inst, a, b gcrt.Value, orEqual bool) {
 		m.branch(in, less)
 		return
 	}
-	if handler := m.comparisonMeta(a, b, gcrt.EventLe); orEqual && !handler.IsNil() {
+	if eitherIsCData(a, b) {
+		m.orderCData(in, a, b, orEqual)
+	} else if handler := m.comparisonMeta(a, b, gcrt.EventLe); orEqual && !handler.IsNil() {
 		m.callMeta(m.frameEnd(), ContTest, handler, a, b)
 	} else if !orEqual && !m.comparisonMeta(a, b, gcrt.EventLt).IsNil() {
 		m.callMeta(m.frameEnd(), ContTest, m.comparisonMeta(a, b, gcrt.EventLt), a, b)

@@ -1,5 +1,7 @@
 package ir
 
+import "math"
+
 // Place says what a load or store touches.
 type Place struct {
 	Class Class
@@ -13,6 +15,14 @@ type Place struct {
 	// Key tells places of one class apart whatever their addresses: two with
 	// different keys, neither of them zero, never overlap.
 	Key uint32
+}
+
+// Stored returns the bytes that a store of a value leaves in p.
+func (p Place) Stored(t Type, bits uint64) uint64 {
+	if t == Float && p.Width == 4 {
+		return uint64(math.Float32bits(float32(math.Float64frombits(bits))))
+	}
+	return bits & (1<<(8*p.Width) - 1)
 }
 
 // Class is a kind of place. Places of different classes never overlap.

@@ -36,6 +36,10 @@ const (
 	helpShortcut
 	helpView
 	helpGoString
+	helpPower64
+	helpBytesToString
+	helpCopyBytes
+	helpFillBytes
 	helpDirect
 	helpDirectToScratch
 	numHelpers
@@ -162,6 +166,11 @@ var helpers = [numHelpers]helperDef{
 	helpShortcut: {"shortcut", ir.Int, scratch, true, (*JIT).helpShortcut},
 	helpView:     {name: "view", result: ir.Int, run: (*JIT).helpView},
 	helpGoString: {name: "gostring", result: ir.Int, exits: true, run: (*JIT).helpGoString},
+	helpPower64:  {name: "power64", result: ir.Int, run: helpPower},
+	// It writes nothing, but must be called again once the bytes have changed.
+	helpBytesToString: {"bytestostring", ir.Int, scratch, true, (*JIT).helpBytesToString},
+	helpCopyBytes:     {name: "copybytes", writes: ir.Foreign.Set(), run: helpCopy},
+	helpFillBytes:     {name: "fillbytes", writes: ir.Foreign.Set(), run: helpFill},
 	// These two run host code, and so are served apart: see callDirect.
 	helpDirect:          {name: "direct", writes: scratch | ir.Foreign.Set(), exits: true},
 	helpDirectToScratch: {name: "directtoscratch", writes: scratch | ir.Foreign.Set(), exits: true},

@@ -1,6 +1,8 @@
 package jit
 
 import (
+	"slices"
+
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/internal/number"
 	"github.com/luajitgo/luajitgo/interp"
@@ -15,6 +17,9 @@ func init() {
 		builtins[b].arguments = least
 		builtins[b].record = func(r *recorder, arguments []value) []value {
 			operands := make([]ir.Ref, min(len(arguments), most))
+			if slices.ContainsFunc(arguments[:len(operands)], func(v value) bool { return v.now.IsCData() }) {
+				return r.bitsC(b, arguments[:len(operands)], op)
+			}
 			for i := range operands {
 				if !r.isNumber(&arguments[i]) {
 					return nil

@@ -139,7 +139,9 @@ func (r *recorder) assert(arguments []value) []value {
 }
 
 func (r *recorder) typeName(arguments []value) []value {
-	return []value{r.constant(r.m.TypeString(r.typed(arguments[0]).now.Tag))}
+	v := r.typed(arguments[0])
+	r.isCData(&v)
+	return []value{r.constant(r.m.TypeOf(v.now))}
 }
 
 func (r *recorder) getMetatable(arguments []value) []value {
@@ -318,6 +320,8 @@ func (r *recorder) toNumber(arguments []value) []value {
 		return nil
 	case v.now.IsNumber():
 		return []value{v}
+	case r.isCData(&v):
+		return r.toNumberC(v)
 	case v.now.Tag != gcrt.TagString:
 		return []value{r.constant(gcrt.Nil)}
 	}

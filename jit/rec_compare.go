@@ -118,10 +118,13 @@ func (r *recorder) equality() bool {
 	var x, y value
 	if r.in.Base == interp.OpEq {
 		x, y = r.get(r.register(r.in.A)), r.get(r.register(r.in.B))
-	} else if y = r.constant(r.in.Constant(gcrt.Tag(r.in.B))); y.bits == ir.None {
+	} else if y = r.constant(r.in.Constant(gcrt.Tag(r.in.B))); y.bits == ir.None && r.actual(r.register(r.in.A)).Tag != gcrt.TagUserdata {
 		x = r.peek(r.register(r.in.A))
 	} else {
 		x = r.get(r.register(r.in.A))
+	}
+	if r.isCData(&x) || r.isCData(&y) {
+		return r.operateC(gcrt.EventEq, interp.ContTest, x, y)
 	}
 	c, ok := r.rawEqual(x, y)
 	if !ok {

@@ -250,17 +250,10 @@ func (c *directCall) build(sl *interp.Slot) value {
 // buildInlineView is gcrt's NewInlineView.
 func (c *directCall) buildInlineView(sl *interp.Slot) value {
 	b, size := &c.b, sl.Class.PlainSize
-	v := c.alloc(gcrt.InlineViewSize(size))
-	for _, f := range [...]struct {
-		ir.Place
-		value int64
-	}{
-		{fixed(0, 1), int64(gcrt.TagUserdata)}, {fixed(gcrt.HeaderGC, 1), 0}, {fixed(gcrt.UserdataNumValues, 1), 0}, {userdataIsView, 1},
-		{fixed(gcrt.UserdataHandle, 4), 0}, {fixed(gcrt.ViewRoom, 8), int64(size)}, {viewClass, int64(sl.Class.ID)}, {viewInline, 1},
-	} {
-		c.store(v, f.Place, b.Int(f.value))
-	}
-	c.store(v, userdataMeta, c.constant(sl.Class.Meta.Value()).bits)
+	v := c.allocUserdata(gcrt.InlineViewSize(size), gcrt.ViewForm, sl.Class.Meta)
+	c.store(v, fixed(gcrt.ViewRoom, 8), b.Int(int64(size)))
+	c.store(v, viewClass, b.Int(int64(sl.Class.ID)))
+	c.store(v, viewInline, b.Int(1))
 	c.store(v, viewAddress, b.Inner(v, gcrt.ViewSize))
 	c.storeFields(sl, foreignPlace{base: v, offset: gcrt.ViewSize})
 	return c.result(gcrt.TagUserdata, v)

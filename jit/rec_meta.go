@@ -75,6 +75,9 @@ func (r *recorder) fewTargets(reason ir.Reason) bool {
 
 // metamethod returns a typed value's metamethod, typed.
 func (r *recorder) metamethod(v value, e gcrt.Event) value {
+	if r.isCData(&v) {
+		return r.cdataMeta(v, e)
+	}
 	if r.neverSet(e) {
 		return r.constant(gcrt.Nil)
 	}
@@ -107,12 +110,21 @@ func (r *recorder) eitherMeta(e gcrt.Event, x, y value) value {
 }
 
 func (r *recorder) callBinaryMeta(e gcrt.Event, cont interp.Continuation, x, y value) bool {
+	if r.isCData(&x) || r.isCData(&y) {
+		return r.operateC(e, cont, x, y)
+	}
 	return r.callMeta(r.frameEnd(), cont, r.binaryMeta(e, x, y), x, y)
 }
 
 // index returns object[key], or a function to call with the object that it returns.
 func (r *recorder) index(object, key value) (v, handler value, ok bool) {
+	if object.now.IsCData() {
+		return r.indexCData(r.typed(object), key)
+	}
 	for range maxMetaChain {
+		if object.now.IsCData() { // whose own chain may lead back here
+			break
+		}
 		if object = r.typed(object); object.now.Tag == gcrt.TagTable {
 			v = r.rawGet(object, key)
 			if object.now.Table().Meta == 0 && (v.now.IsNil() || !r.isTyped(v)) {
@@ -196,6 +208,11 @@ func (r *recorder) setInstruction() bool {
 			}
 			r.rawSet(object, key, v, origin)
 			return true
+		}
+		if object.now.IsCData() {
+			if isPart, ok := r.storeCData(object, key, v); isPart || !ok {
+				return ok
+			}
 		}
 		handler := r.metamethod(object, gcrt.EventNewIndex)
 		if r.isViewBuiltin(handler, interp.BuiltinViewStore) {

@@ -32,19 +32,35 @@ func foreignWord(offset int32) ir.Place {
 }
 
 var (
-	userdataIsView = fixed(gcrt.UserdataIsView, 1)
-	userdataMeta   = ir.Place{Class: ir.Meta, Width: 8, Offset: gcrt.UserdataMeta}
-	viewClass      = fixed(gcrt.ViewClass, 4)
+	userdataForm = fixed(gcrt.UserdataFormAt, 1)
+	userdataMeta = ir.Place{Class: ir.Meta, Width: 8, Offset: gcrt.UserdataMeta}
+	viewClass    = fixed(gcrt.ViewClass, 4)
 	// Only host code changes these two, so they are fixed between two OpExecs.
 	viewAddress = fixed(gcrt.ViewAddress, 8)
 	viewInline  = fixed(gcrt.ViewInline, 1)
 )
 
-// isView guards that a userdata stays a view, or stays none, and returns which.
-func (r *recorder) isView(u value) bool {
-	is := u.now.View() != nil
-	r.guardInt(ir.Ne.If(is), r.load(u.bits, userdataIsView), 0, ir.ReasonShape)
-	return is
+// hasForm guards that a userdata keeps a form, or keeps lacking it, and returns which.
+func (r *recorder) hasForm(u value, form gcrt.UserdataForm) bool {
+	has := u.now.Userdata().Form == form
+	if !r.isConstant(u) {
+		r.guardInt(ir.Eq.If(has), r.load(u.bits, userdataForm), int64(form), ir.ReasonShape)
+	}
+	return has
+}
+
+func (r *recorder) isView(u value) bool { return r.hasForm(u, gcrt.ViewForm) }
+
+// allocUserdata makes the head of one that has no handle.
+func (r *recorder) allocUserdata(size int, form gcrt.UserdataForm, meta *gcrt.Table) ir.Ref {
+	u := r.alloc(size)
+	r.store(u, fixed(0, 1), r.tag(gcrt.TagUserdata))
+	r.store(u, fixed(gcrt.HeaderGC, 1), r.b.Int(0))
+	r.store(u, fixed(gcrt.UserdataNumValues, 1), r.b.Int(0))
+	r.store(u, userdataForm, r.b.Int(int64(form)))
+	r.store(u, fixed(gcrt.UserdataHandle, 4), r.b.Int(0))
+	r.store(u, userdataMeta, r.constant(meta.Value()).bits)
+	return u
 }
 
 // classOf guards that a typed value stays a view of its class, and returns that.
@@ -68,7 +84,7 @@ func (r *recorder) isInline(c *interp.Class, v value) bool {
 func (r *recorder) newView(c *interp.Class, address ir.Ref) value {
 	b := &r.b
 	v := r.allocView()
-	r.store(v, userdataIsView, b.Int(1))
+	r.store(v, userdataForm, b.Int(int64(gcrt.ViewForm)))
 	r.store(v, userdataMeta, r.constant(c.Meta.Value()).bits)
 	r.store(v, viewAddress, address)
 	r.store(v, viewClass, b.Int(int64(c.ID)))
@@ -122,13 +138,10 @@ func (r *recorder) addressOf(p foreignPlace) ir.Ref {
 	return r.b.OpInt(ir.OpAdd, address, int64(p.offset))
 }
 
-// startOf returns the start of a view's memory. The offsets that led to it stay in
-// the place, so that the fields of e.Pos and e.Vel are seen to differ.
+// startOf returns the start of a view's memory.
 func (r *recorder) startOf(v value) foreignPlace {
-	p := foreignPlace{base: r.load(v.bits, viewAddress), now: v.now.View().Address.Pointer()}
-	if def := r.b.At(p.base); def.Op == ir.OpAdd && r.b.IsConst(def.B) && r.b.Within(def.B, 0, 1<<20) {
-		p.base, p.offset = def.A, int32(r.b.At(def.B).Imm)
-	}
+	p := r.placeAt(r.load(v.bits, viewAddress))
+	p.now = v.now.View().Address.Pointer()
 	return p
 }
 

@@ -56,7 +56,7 @@ func (j *JIT) makeSunk(e *exit) {
 			continue
 		}
 		for _, f := range e.Sunk.Objects[i].Fields {
-			switch at, bits := object+gcrt.Addr(f.Offset), j.read(e, locations[0]); f.Width {
+			switch at, bits := object+gcrt.Addr(f.Offset), f.Stored(locations[0].Type(), j.read(e, locations[0])); f.Width {
 			case 1:
 				*gcrt.At[uint8](at) = uint8(bits)
 			case 2:

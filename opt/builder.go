@@ -153,6 +153,11 @@ func (b *Builder) Emit(in ir.Inst) ir.Ref {
 	if !in.Op.Pure() {
 		return b.add(in, &b.byOp[in.Op])
 	}
+	for _, operand := range in.Operands() {
+		if b.At(*operand).Op == ir.OpInner {
+			b.escape(*operand) // the result may be an address in the same object
+		}
+	}
 	if in.Op.Commutative() && (b.IsConst(in.A) || !b.IsConst(in.B) && in.A < in.B) {
 		in.A, in.B = in.B, in.A
 	}

@@ -65,8 +65,9 @@ func (b *Builder) alias(x, y *ir.Inst) overlap {
 	case x.Key != y.Key && x.Key != 0 && y.Key != 0:
 		return disjoint
 	case b.Known(x.A) != b.Known(y.A) && x.Class == ir.Foreign:
-		// Any sum can be an address here, so only two allocations are surely apart.
-		if b.At(x.A).Op == ir.OpAlloc && b.At(y.A).Op == ir.OpAlloc {
+		// Any sum can be an address here, so an allocation is apart only from others, and
+		// from addresses that cannot have been computed from its own.
+		if b.At(x.A).Op == ir.OpAlloc && b.At(y.A).Op == ir.OpAlloc || b.private(x.A) || b.private(y.A) {
 			return disjoint
 		}
 	case b.Known(x.A) != b.Known(y.A):

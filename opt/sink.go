@@ -91,7 +91,7 @@ func (s *sinker) convert(r ir.Ref) {
 			return
 		}
 	case ir.OpStore:
-		if object, _ := s.pending(in.A); object != ir.None && isField(&in) && !s.inBody(object) {
+		if object, _ := s.pending(in.A); object != ir.None && s.objects[object].admits(&in) && !s.inBody(object) {
 			s.objects[object].set(ir.Field{Place: in.Place, Value: in.C})
 			s.lastIn = 0
 			return
@@ -113,10 +113,16 @@ func (s *sinker) convert(r ir.Ref) {
 	}
 }
 
-// isField reports whether a snapshot can describe what a store leaves. Fields
-// must not overlap in part, which for foreign memory only whole words ensure.
-func isField(store *ir.Inst) bool {
-	return store.B == ir.None && (store.Class != ir.Foreign || store.Width == 8 && store.Offset%8 == 0)
+// admits reports whether a snapshot can describe what a store leaves. Fields must
+// not overlap in part, which only those of foreign memory can.
+func (o *sunk) admits(store *ir.Inst) bool {
+	if store.B != ir.None || store.Class != ir.Foreign {
+		return store.B == ir.None
+	}
+	from, to := store.Offset, store.Offset+int32(store.Width)
+	return from >= 0 && to <= o.size && from%int32(store.Width) == 0 && !slices.ContainsFunc(o.fields, func(f ir.Field) bool {
+		return f.Offset < to && from < f.Offset+int32(f.Width) && f.Width != store.Width
+	})
 }
 
 func (o *sunk) set(f ir.Field) {
@@ -197,7 +203,7 @@ func (s *sinker) constantWord(fields []ir.Field) (word uint64, count int) {
 		if f.Offset/8 != fields[0].Offset/8 || !s.in.IsConst(f.Value) {
 			break
 		}
-		word |= s.in.At(f.Value).Imm << (8 * (f.Offset % 8))
+		word |= f.Stored(s.in.At(f.Value).Type, s.in.At(f.Value).Imm) << (8 * (f.Offset % 8))
 		count++
 	}
 	return word, count

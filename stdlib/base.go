@@ -231,7 +231,7 @@ func baseSelect(m *interp.Machine) int {
 	return int(-i)
 }
 
-func baseType(m *interp.Machine) int { return m.Return(m.TypeString(m.CheckAny(1).Tag)) }
+func baseType(m *interp.Machine) int { return m.Return(m.TypeOf(m.CheckAny(1))) }
 
 func baseToString(m *interp.Machine) int { return m.Return(m.ToString(m.CheckAny(1)).Value()) }
 

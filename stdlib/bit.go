@@ -9,8 +9,10 @@ import (
 )
 
 // openBit returns LuaJIT's bit library, which works on signed 32-bit integers.
-func openBit(m *interp.Machine, _ *Config) *gcrt.Table {
-	return exportTable(m, 0, []export{
+func openBit(m *interp.Machine, _ *Config) *gcrt.Table { return exportTable(m, 0, bitExports()) }
+
+func bitExports() []export {
+	return []export{
 		{"tobit", bitUnary(func(x uint32) uint32 { return x }), interp.BuiltinToBit},
 		{"bnot", bitUnary(func(x uint32) uint32 { return ^x }), interp.BuiltinBNot},
 		{"bswap", bitUnary(bits.ReverseBytes32), interp.BuiltinBSwap},
@@ -23,7 +25,7 @@ func openBit(m *interp.Machine, _ *Config) *gcrt.Table {
 		{"rol", bitShift(bits.RotateLeft32), interp.BuiltinRol},
 		{"ror", bitShift(func(x uint32, n int) uint32 { return bits.RotateLeft32(x, -n) }), interp.BuiltinRor},
 		{"tohex", bitToHex, interp.BuiltinNone},
-	})
+	}
 }
 
 func checkBits(m *interp.Machine, i int) uint32 {
@@ -54,18 +56,24 @@ func bitShift(op func(x uint32, count int) uint32) interp.Native {
 	return func(m *interp.Machine) int { return returnBits(m, op(checkBits(m, 1), int(checkBits(m, 2)&31))) }
 }
 
-// bitToHex writes up to eight digits, in upper case if their count is negative.
-func bitToHex(m *interp.Machine) int {
-	x, count, alphabet := checkBits(m, 1), int64(8), "0123456789abcdef"
+func bitToHex(m *interp.Machine) int { return returnHex(m, uint64(checkBits(m, 1)), 8) }
+
+// returnHex writes as many digits as argument 2 says, in upper case if that is negative.
+func returnHex(m *interp.Machine, x uint64, usual int64) int {
+	count, most, alphabet := usual, int64(8), "0123456789abcdef"
 	if !m.Arg(2).IsNil() {
 		count = int64(int32(checkBits(m, 2)))
 	}
 	if count < 0 {
 		count, alphabet = -count, "0123456789ABCDEF"
 	}
-	var digits [8]byte
-	for i := range digits {
-		digits[i] = alphabet[x>>(28-4*i)&15]
+	var room [254]byte
+	if m.Rules.LuaJITLibraries {
+		most = int64(len(room))
 	}
-	return m.Return(m.NewStringBytes(digits[8-min(count, 8):]).Value())
+	digits := room[:min(count, most)]
+	for i := range digits {
+		digits[len(digits)-1-i] = alphabet[x>>(4*i)&15]
+	}
+	return m.Return(m.NewStringBytes(digits).Value())
 }

@@ -45,6 +45,9 @@ func (c *Config) preloadBuffer(m *interp.Machine) int {
 		{name: "decode", fn: c.bufferDecode},
 		{name: "tostring", fn: bufferToString},
 	})
+	if c.FFI && !c.Sandbox {
+		setExports(m, methods, bufferPointerMethods)
+	}
 	meta := exportTable(m, 2, []export{
 		{name: "__tostring", fn: bufferToString},
 		{name: "__len", fn: func(m *interp.Machine) int { return m.Return(gcrt.Int(int64(checkBuffer(m).len()))) }},
@@ -242,6 +245,10 @@ func bufferGet(m *interp.Machine) int {
 
 func bufferSet(m *interp.Machine) int {
 	b := checkBuffer(m)
+	if m.Arg(2).IsCData() {
+		b.borrow(m, m.Arg(2), checkForeignText(m))
+		return m.Return(m.Arg(1))
+	}
 	unbuffer(m, 2)
 	text := m.CheckString(2)
 	if m.Arg(2).Str().IsPrefix() { // its bytes can move

@@ -73,6 +73,8 @@ func (d *decoder) value(depth int) gcrt.Value {
 		return interp.Narrowed(math.Float64frombits(d.littleEndian(8)))
 	case tag == wireInt32:
 		return gcrt.Int(int64(int32(d.littleEndian(4))))
+	case tag >= wireInt64 && tag <= wireComplex:
+		return d.cdata(tag)
 	case tag == wireNil:
 		return gcrt.Nil
 	case tag == wireFalse || tag == wireTrue:

@@ -105,6 +105,8 @@ func (e *encoder) value(v gcrt.Value, depth int) {
 		b.data = append(b.data, byte(wireFalse))
 	case v.Tag == gcrt.TagTrue:
 		b.data = append(b.data, byte(wireTrue))
+	case v.IsCData():
+		e.cdata(v)
 	case v.Tag != gcrt.TagLight:
 		e.m.Errorf("cannot serialize '%s'", e.m.TypeName(v))
 	case v.Bits == 0:

@@ -24,6 +24,8 @@ type Config struct {
 	// Sandbox leaves out all that reaches files or processes, and makes every
 	// loader refuse binary chunks.
 	Sandbox bool
+	// FFI gives the LuaJIT dialect the module ffi, unless the state is a sandbox.
+	FFI bool
 	// TextOnly makes every loader refuse binary chunks.
 	TextOnly bool
 	// Exit is os.exit, and must not return. If it is nil, os.exit flushes all

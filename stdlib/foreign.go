@@ -98,7 +98,7 @@ func fileOf(m *interp.Machine, v gcrt.Value) (*stdio.File, bool) {
 }
 
 func madeByC(v gcrt.Value) bool {
-	return v.Tag == gcrt.TagUserdata && v.Userdata().HasBlock() && !v.Userdata().IsView
+	return v.Tag == gcrt.TagUserdata && v.Userdata().HasBlock() && v.Userdata().Form == gcrt.PlainForm
 }
 
 func closeFileOfC(m *interp.Machine) int { return m.Foreign.Library.(*Config).c.CloseStream() }

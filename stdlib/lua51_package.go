@@ -64,7 +64,7 @@ func require51(m *interp.Machine) int {
 // excuseFFI explains a failure to find LuaJIT's FFI.
 func excuseFFI(m *interp.Machine, module string) {
 	if module == "ffi" {
-		m.PushString("\n\tluajitgo is pure Go and has no FFI")
+		m.PushString("\n\tonly the LuaJIT dialect has the FFI, and only if the host allows it")
 	}
 }
 

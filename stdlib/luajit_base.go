@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/internal/ffi"
 	"github.com/luajitgo/luajitgo/interp"
 )
 
@@ -13,6 +14,8 @@ func adaptBaseLuaJIT(m *interp.Machine, c *Config, t *gcrt.Table) {
 	setExports(m, t, []export{
 		{"assert", baseAssertLuaJIT, interp.BuiltinAssert},
 		{"collectgarbage", baseCollectGarbageLuaJIT, interp.BuiltinNone},
+		{"ipairs", iterating("__ipairs", baseIPairs51), interp.BuiltinIPairs},
+		{"pairs", iterating("__pairs", c.pairs51), interp.BuiltinPairs},
 		{"load", c.loadLuaJIT, interp.BuiltinNone},
 		{"loadstring", c.loadLuaJIT, interp.BuiltinNone},
 		{"tonumber", baseToNumberLuaJIT, interp.BuiltinToNumber},
@@ -48,6 +51,9 @@ func (c *Config) loadLuaJIT(m *interp.Machine) int {
 // baseToNumberLuaJIT gives a minus sign its usual meaning in any base.
 func baseToNumberLuaJIT(m *interp.Machine) int {
 	if m.OptInt(2, 10) == 10 {
+		if v := m.Arg(1); v.IsCData() {
+			return m.Return(ffi.ToNumber(m, v))
+		}
 		return baseToNumber51(m)
 	}
 	digits, negative := strings.CutPrefix(strings.TrimLeft(checkScanned(m, 1), " \f\n\r\t\v"), "-")

@@ -36,6 +36,10 @@ func (c *conversion) appendLuaJIT(b builder, buf []byte) []byte {
 	switch c.spec.Verb {
 	case 'a', 'A', 'e', 'E', 'f', 'F', 'g', 'G':
 		return c.appendFloatLuaJIT(b, buf, m.CheckFloat(c.arg))
+	case 'd', 'i', 'u', 'o', 'x', 'X':
+		if m.Arg(c.arg).IsCData() {
+			return c.spec.AppendInt(buf, checkLong(m, c.arg))
+		}
 	case 'p':
 		address := "NULL"
 		if v := m.Arg(c.arg); v.Tag.IsObject() || v.Tag == gcrt.TagLight && v.Bits != 0 {

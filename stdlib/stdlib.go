@@ -15,6 +15,7 @@ package stdlib
 import (
 	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/internal/ffi"
 	"github.com/luajitgo/luajitgo/interp"
 )
 
@@ -47,8 +48,9 @@ var Libraries = [...]Library{
 	{Name: "string", build: openString, in51: adaptString51, inLuaJIT: adaptStringLuaJIT, in55: adaptString55},
 	{Name: "math", build: openMath, in51: adaptMath51, inLuaJIT: adaptMathLuaJIT, in55: adaptMath55},
 	{Name: "utf8", build: openUTF8, in55: adaptUTF855, only: func(m *interp.Machine) bool { return m.Rules.Version != frontend.Lua51 }},
-	{Name: "bit", build: openBit, only: func(m *interp.Machine) bool { return m.Rules.Version == frontend.Lua51 }},
+	{Name: "bit", build: openBit, inLuaJIT: adaptBitLuaJIT, only: func(m *interp.Machine) bool { return m.Rules.Version == frontend.Lua51 }},
 	{Name: "debug", build: openDebug, in51: adaptDebug51, inLuaJIT: adaptDebugLuaJIT, in55: adaptDebug55, privileged: true},
+	{Name: "ffi", loader: preloadFFI, privileged: true, only: func(m *interp.Machine) bool { return m.Rules.LuaJITLibraries }},
 	{Name: "lfs", loader: preloadLFS, privileged: true},
 	{Name: "jit", loader: preloadJIT, privileged: true, only: func(m *interp.Machine) bool { return !m.Rules.LuaJITLibraries }},
 	{Name: "jit", build: openJIT, privileged: true, only: func(m *interp.Machine) bool { return m.Rules.LuaJITLibraries }},
@@ -58,7 +60,7 @@ var Libraries = [...]Library{
 // it. It allocates, so call it in protected mode.
 func (l Library) Open(m *interp.Machine, c *Config) {
 	switch {
-	case l.privileged && c.Sandbox, l.only != nil && !l.only(m):
+	case l.privileged && c.Sandbox, l.Name == "ffi" && !c.FFI, l.only != nil && !l.only(m):
 	case l.loader != nil:
 		m.SetField(Preload(m), l.Name, m.NewFunction(l.loader, interp.BuiltinNone))
 	default:
@@ -84,6 +86,7 @@ func (l Library) Build(m *interp.Machine, c *Config) *gcrt.Table {
 
 // OpenAll opens every library.
 func OpenAll(m *interp.Machine, c *Config) {
+	m.NewLiteral = ffi.NewLiteral
 	for _, library := range Libraries {
 		library.Open(m, c)
 	}

@@ -95,7 +95,7 @@ type options struct {
 // at the script's name, except after --bench, where files and options mix.
 func parseOptions(args []string) (*options, error) {
 	o := &options{}
-	o.state.Dialect = dialectOfCommand(args[0])
+	o.state.Dialect, o.state.FFI = dialectOfCommand(args[0]), true
 	for i := 1; i < len(args); i++ {
 		arg := args[i]
 		switch {

@@ -72,6 +72,9 @@ func NewScope() *Scope {
 // Lookup returns the declaration of a name, or nil.
 func (s *Scope) Lookup(name string) *Symbol { return s.symbols[name] }
 
+// ByID returns the type with a number.
+func (s *Scope) ByID(id ID) *Type { return s.types[id] }
+
 // Full reports whether the parser refuses to make more types. The methods below
 // still make them, but can derive only a few from each.
 func (s *Scope) Full() bool { return len(s.types) >= maxTypes || s.names >= maxNames }

@@ -75,7 +75,7 @@ type State struct {
 func NewState(dialect frontend.Dialect, mode Mode) *State {
 	m := interp.New(dialect)
 	s := &State{Machine: m, mode: mode}
-	s.config = stdlib.Config{Stdin: strings.NewReader(""), Stdout: &s.output, Stderr: &s.output, IgnoreEnvironment: true}
+	s.config = stdlib.Config{Stdin: strings.NewReader(""), Stdout: &s.output, Stderr: &s.output, IgnoreEnvironment: true, FFI: true}
 	m.OnInterrupt = func(m *interp.Machine) {
 		m.Raise(interp.InterruptHost)
 		m.Abort(m.NewString("timed out").Value())

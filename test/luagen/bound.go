@@ -1,27 +1,11 @@
 package luagen
 
-import (
-	"fmt"
-	"regexp"
-	"strings"
-)
-
 // GenerateBound returns a program for any dialect that works on a host's Go values, which the
 // root package's bind_generated_test.go binds. No reference interpreter has those,
 // so it only promises to print the same with the JIT on and off. It also goes out
 // of range, follows nil and stores what does not fit, and prints the errors.
 func GenerateBound(seed uint64) string {
-	g := newGenerator(seed, Lua51)
-	var text strings.Builder
-	text.WriteString(boundPrologue)
-	for range g.between(3, 6) {
-		var body strings.Builder
-		for range g.between(1, 6) {
-			body.WriteString("    " + g.derive("<statement>", 0) + "\n")
-		}
-		fmt.Fprintf(&text, boundLoop, g.between(70, 300), body.String())
-	}
-	return text.String()
+	return newGenerator(seed, Lua51).loopsOf(boundPrologue, boundLoop, boundRules)
 }
 
 const boundPrologue = `local all, world, seen, kept, ids = world.All, world, {}, {}, 0
@@ -49,8 +33,7 @@ const boundLoop = `do
 end
 `
 
-// boundRules gives the alternatives for each <name>. The first must be a way out.
-var boundRules = map[string][]string{
+var boundRules = grammar{
 	"rare":  {"i % 17 == 0", "i % 5 == 0", "i % 61 == 60", "i == 100"},
 	"index": {"i % #all + 1", "i % #all + 1", "1", "#all", "i % 3 + 1.0", "i % 29 == 0 and ${0;#all + 1;-1;1.5;2^53} or 2"},
 	"entity": {"e", "all[<index>]", "all[<index>]", "world.Chief", "(<entity>.Next or e)", "world.Crowd[i % #world.Crowd + 1]",
@@ -92,24 +75,4 @@ var boundRules = map[string][]string{
 	// These let Go drop, move or change what the script is in the middle of.
 	"change": {"churn(i)", "churn(i)", "world:Regrow(i)", "world:Shrink()", "refuse(<rare>)", "explode(<rare>)", "peek(<rare>)",
 		"callback(function() churn(i) sum = sum + all[1].Health end)", "collectgarbage('step')"},
-}
-
-var boundHole = regexp.MustCompile(`<[a-z]+>`)
-
-// derive fills a template's holes.
-func (g *generator) derive(template string, depth int) string {
-	return boundHole.ReplaceAllStringFunc(g.choose(template), func(hole string) string {
-		options := boundRules[hole[1:len(hole)-1]]
-		if depth > 3 || depth > 1 && g.percent(30) {
-			options = options[:1]
-		}
-		text := g.derive(pick(g, options), depth+1)
-		switch hole {
-		case "<int>", "<number>", "<bool>", "<odd>":
-			return "(" + text + ")"
-		case "<statement>", "<change>":
-			return text + ";"
-		}
-		return text
-	})
 }

@@ -60,6 +60,9 @@ static int run(lua_State *L, enum callee callee, uintptr_t function, intptr_t a,
 	case CallHook:
 		luajitgo_run_hook(L, (lua_Hook)function, (int)a, (int)b, c);
 		break;
+	case CallForeign:
+		luajitgo_call_foreign(function, (struct frame *)a);
+		break;
 	case CallWarn:
 		((lua_WarnFunction)function)((void *)L->Shared->WarnData, (const char *)a, (int)b);
 		break;

@@ -47,6 +47,7 @@ static inline int registry_index(lua_State *L) { return L->Shared->RegistryIndex
 /* ask has Go serve a request on L, and returns its Result. It does not return from an error. */
 int64_t luajitgo_ask(lua_State *L, struct request *request);
 #define ask(L, op, ...) luajitgo_ask(L, &(struct request){.Op = op, __VA_ARGS__})
+void luajitgo_call_foreign(uintptr_t function, struct frame *frame);
 NORETURN void luajitgo_raise(lua_State *L, struct value error);
 NORETURN void luajitgo_leave(lua_State *L, enum outcome outcome);
 NORETURN void luajitgo_continue(lua_State *L, int status, struct sequel sequel);
@@ -110,6 +111,11 @@ static inline void replace_top(lua_State *L, struct value v) {
 	barrier(L, &thread_of(L)->Header, v);
 }
 
+/* This is LUA_TCDATA, which LuaJIT's headers keep to themselves. */
+enum { TypeCData = 10 };
+
+static inline bool is_cdata(struct value v) { return v.Tag == TagUserdata && ((struct userdata *)object_of(v))->Form == CDataForm; }
+
 static inline int type_of(struct value v) {
 	static const int8_t types[NumTags + 1] = {
 		[TagFalse] = LUA_TBOOLEAN, [TagTrue] = LUA_TBOOLEAN, [TagInt] = LUA_TNUMBER, [TagFloat] = LUA_TNUMBER,
@@ -117,7 +123,7 @@ static inline int type_of(struct value v) {
 		[TagClosure] = LUA_TFUNCTION, [TagNative] = LUA_TFUNCTION, [TagUserdata] = LUA_TUSERDATA,
 		[TagThread] = LUA_TTHREAD, [NumTags] = LUA_TNONE,
 	};
-	return types[v.Tag];
+	return unlikely(is_cdata(v)) ? TypeCData : types[v.Tag];
 }
 
 /* integer_value returns n as the state's version holds it. */

@@ -45,6 +45,14 @@ func Attach(shared uintptr) { C.luajitgo_attach(C.uintptr_t(shared)) }
 // StandIn returns one of the [GoFunctions] C functions that can stand for a Go one.
 func StandIn(index int) uintptr { return uintptr(C.luajitgo_go_function(C.int(index))) }
 
+// HasFFI reports whether this target has the code for the FFI's calls.
+func HasFFI() bool { return bool(C.luajitgo_has_ffi()) }
+
+// GiveCallback has one of the [Callbacks] run a slot of a state, and returns its code.
+func GiveCallback(number int, shared uintptr, slot int) uintptr {
+	return uintptr(C.luajitgo_give_callback(C.int(number), C.uintptr_t(shared), C.int(slot)))
+}
+
 // Reallocate calls a lua_Alloc.
 func Reallocate(allocator, data, block uintptr, oldSize, newSize int64) uintptr {
 	return uintptr(C.luajitgo_reallocate(C.uintptr_t(allocator), C.uintptr_t(data), C.uintptr_t(block), C.size_t(oldSize), C.size_t(newSize)))
@@ -81,7 +89,7 @@ func OpenLibrary(file string, global bool) (Library, error) {
 	return Library(C.luajitgo_open_library(text, C.bool(global), &failure)), takeFailure(&failure)
 }
 
-// Function is dlsym.
+// Function is dlsym. The zero library is the whole process.
 func (l Library) Function(name string) (uintptr, error) {
 	text := C.CString(name)
 	defer C.free(unsafe.Pointer(text))

@@ -77,10 +77,18 @@ struct native {
 };
 
 /* Without a handle, a block follows the values. */
+enum { PlainForm, ViewForm, CDataForm };
+
+/* C data of the FFI, which starts as a userdata does. */
+struct cdata {
+	uint64_t Userdata[2], Word;
+	uint32_t Type, Size;
+};
+
 struct userdata {
 	struct header Header;
 	uint8_t NumValues;
-	bool IsView;
+	uint8_t Form;
 	uint32_t Handle;
 	struct table *Meta;
 	struct value Values[];
@@ -178,7 +186,7 @@ static inline double float_of(struct value v) {
 
 /* block_of returns the raw memory of a userdata, or NULL if it holds a Go value. */
 static inline struct block *block_of(struct userdata *u) {
-	return u->Handle == 0 && !u->IsView ? (struct block *)(u->Values + u->NumValues) : 0;
+	return u->Handle == 0 && u->Form == PlainForm ? (struct block *)(u->Values + u->NumValues) : 0;
 }
 
 /* The tags of a table's slots or elements precede their payloads, in reverse. */

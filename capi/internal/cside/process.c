@@ -124,7 +124,7 @@ uintptr_t luajitgo_open_library(const char *path, bool global, char **failure) {
 }
 
 uintptr_t luajitgo_find_function(uintptr_t library, const char *name, char **failure) {
-	void *function = dlsym((void *)library, name);
+	void *function = dlsym(library != 0 ? (void *)library : RTLD_DEFAULT, name);
 	if (function == NULL) {
 		const char *reason = dlerror();
 		*failure = strdup(reason != NULL ? reason : "the symbol is NULL");

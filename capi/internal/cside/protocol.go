@@ -66,6 +66,7 @@ const (
 	OpArgError          Op = C.OpArgError
 	OpWhere             Op = C.OpWhere
 	OpTraceback         Op = C.OpTraceback
+	OpCallBack          Op = C.OpCallBack
 	NumOps              Op = C.NumOps
 )
 
@@ -89,6 +90,7 @@ const (
 	CallSequel   Callee = C.CallSequel
 	CallHook     Callee = C.CallHook
 	CallWarn     Callee = C.CallWarn
+	CallForeign  Callee = C.CallForeign
 )
 
 // GCOption is an option of lua_gc.
@@ -114,6 +116,7 @@ const (
 const (
 	CachedFunctions = C.CachedFunctions
 	GoFunctions     = C.GoFunctions
+	Callbacks       = C.Callbacks
 )
 
 // The heap's constants, as C has them.
@@ -174,4 +177,6 @@ type (
 	Request   = C.struct_request
 	Shared    = C.struct_shared
 	Info      = C.struct_info
+	Frame     = C.struct_frame
+	CData     = C.struct_cdata
 )

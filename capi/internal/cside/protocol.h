@@ -22,7 +22,7 @@ enum op {
 	OpArith, OpCompare, OpConcat, OpLength,
 	OpCall, OpResume, OpCloseThread, OpStatus, OpLoad, OpDump,
 	OpGetStack, OpGetInfo, OpGetLocal, OpSetLocal, OpGetUpvalue, OpSetUpvalue, OpUpvalueID, OpJoinUpvalue,
-	OpArgError, OpWhere, OpTraceback,
+	OpArgError, OpWhere, OpTraceback, OpCallBack,
 	NumOps,
 };
 
@@ -53,7 +53,18 @@ enum callee {
 	CallSequel,   /* a lua_KFunction, with a status and a context */
 	CallHook,     /* a lua_Hook, with an event, a line and a frame */
 	CallWarn,     /* the state's lua_WarnFunction, with a message and whether it continues */
+	CallForeign,  /* any function, for the FFI, with a struct frame */
 };
+
+/* The registers of a call through the FFI; see Frame in internal/ffi. */
+struct frame {
+	uint64_t Words[8], Floats[8], Indirect;
+	uint64_t *Stack;
+	int64_t StackWords, Errno;
+};
+
+/* How many callbacks of the FFI the process can have. */
+#define Callbacks 2048
 
 struct sequel {
 	uintptr_t Function;
@@ -117,6 +128,9 @@ uintptr_t luajitgo_reallocate(uintptr_t allocator, uintptr_t data, uintptr_t blo
 uintptr_t luajitgo_open_library(const char *path, bool global, char **failure);
 uintptr_t luajitgo_find_function(uintptr_t library, const char *name, char **failure);
 char **luajitgo_environment(void);
+
+bool luajitgo_has_ffi(void);
+uintptr_t luajitgo_give_callback(int number, uintptr_t shared, int slot);
 
 /* Those that return a count or a position return -errno for a failure. */
 uintptr_t luajitgo_standard_file(int descriptor);

@@ -7,10 +7,10 @@ int lua_type(lua_State *L, int index) { return type_of(get(L, index)); }
 
 const char *lua_typename(lua_State *L, int type) {
 	static const char *const names[] = {
-		"no value", "nil", "boolean", "userdata", "number", "string", "table", "function", "userdata", "thread",
+		"no value", "nil", "boolean", "userdata", "number", "string", "table", "function", "userdata", "thread", "proto", "cdata",
 	};
 	(void)L;
-	return type >= LUA_TNONE && type <= LUA_TTHREAD ? names[type - LUA_TNONE] : "?";
+	return type >= LUA_TNONE && type <= TypeCData ? names[type - LUA_TNONE] : "?";
 }
 
 int lua_iscfunction(lua_State *L, int index) { return get(L, index).Tag == TagNative; }
@@ -24,7 +24,7 @@ int lua_isstring(lua_State *L, int index) {
 
 int lua_isuserdata(lua_State *L, int index) {
 	struct value v = get(L, index);
-	return v.Tag == TagUserdata || v.Tag == TagLight;
+	return (v.Tag == TagUserdata && !is_cdata(v)) || v.Tag == TagLight;
 }
 
 const char *luajitgo_bytes(lua_State *L, struct string *s) {
@@ -285,7 +285,7 @@ void *lua_newuserdatauv(lua_State *L, size_t size, int user_values) {
 /* A file of the io library gets a luaL_Stream. Any other Go value gets an address that is good only for comparing. */
 void *lua_touserdata(lua_State *L, int index) {
 	struct value v = get(L, index);
-	if (v.Tag != TagUserdata)
+	if (v.Tag != TagUserdata || is_cdata(v))
 		return v.Tag == TagLight ? object_of(v) : NULL;
 	struct block *block = block_of(object_of(v));
 	return likely(block != NULL) ? block->Bytes : (void *)(intptr_t)ask(L, OpToStream, .Values = {v});
@@ -311,6 +311,10 @@ const void *lua_topointer(lua_State *L, int index) {
 	struct value v = get_value(L, index);
 	if (v.Tag == TagThread)
 		return lua_tothread(L, index);
+	if (is_cdata(v)) {
+		struct cdata *data = object_of(v);
+		return data->Size != 0 ? (void *)(uintptr_t)data->Word : &data->Word;
+	}
 	if (v.Tag == TagUserdata && block_of(object_of(v)) != NULL)
 		return block_of(object_of(v))->Bytes;
 	if (v.Tag == TagString && is_51(L))

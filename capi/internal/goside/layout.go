@@ -96,7 +96,9 @@ var (
 	_ = same[unsafe.Sizeof(cside.Native{})-unsafe.Sizeof(gcrt.Native{})]
 
 	_ = same[unsafe.Offsetof(cside.Userdata{}.NumValues)-unsafe.Offsetof(gcrt.Userdata{}.NumValues)]
-	_ = same[unsafe.Offsetof(cside.Userdata{}.IsView)-unsafe.Offsetof(gcrt.Userdata{}.IsView)]
+	_ = same[unsafe.Offsetof(cside.CData{}.Word)-unsafe.Offsetof(gcrt.CData{}.Word)]
+	_ = same[unsafe.Offsetof(cside.CData{}.Size)-unsafe.Offsetof(gcrt.CData{}.Size)]
+	_ = same[unsafe.Offsetof(cside.Userdata{}.Form)-unsafe.Offsetof(gcrt.Userdata{}.Form)]
 	_ = same[unsafe.Offsetof(cside.Userdata{}.Handle)-unsafe.Offsetof(gcrt.Userdata{}.Handle)]
 	_ = same[unsafe.Offsetof(cside.Userdata{}.Meta)-unsafe.Offsetof(gcrt.Userdata{}.Meta)]
 	_ = same[unsafe.Sizeof(cside.Userdata{})-unsafe.Sizeof(gcrt.Userdata{})]

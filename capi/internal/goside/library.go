@@ -31,6 +31,15 @@ func Exit(status int) {
 	os.Exit(status)
 }
 
+// prepareForC comes before the state first runs code from a shared library.
+func (s *state) prepareForC() {
+	hasLoaded.Store(true)
+	cside.Attach(uintptr(gcrt.AddrOf(s)))
+	s.enrol()
+	s.host.Library.ShareOutput(s.openStream)
+	s.isPrepared = true
+}
+
 func (l *library) OpenLibrary(file string, global bool) (stdlib.CLibrary, error) {
 	s := (*state)(l)
 	if err := checkVersion(file, s.version); err != nil {
@@ -40,10 +49,7 @@ func (l *library) OpenLibrary(file string, global bool) (stdlib.CLibrary, error)
 	if err != nil {
 		return nil, err
 	}
-	hasLoaded.Store(true)
-	cside.Attach(uintptr(gcrt.AddrOf(s)))
-	s.enrol()
-	s.host.Library.ShareOutput(s.openStream)
+	s.prepareForC()
 	return func(name string) (gcrt.Value, error) {
 		code, err := handle.Function(name)
 		if err != nil {

@@ -117,6 +117,7 @@ func init() {
 
 		cside.OpArgError:  {serve: (*state).argError},
 		cside.OpWhere:     {serve: (*state).where, collects: true},
+		cside.OpCallBack:  {serve: (*state).callBack, calls: true},
 		cside.OpTraceback: {serve: (*state).traceback, collects: true},
 	}
 }

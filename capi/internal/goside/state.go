@@ -24,6 +24,7 @@ import (
 	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/host"
+	"github.com/luajitgo/luajitgo/internal/ffi"
 	"github.com/luajitgo/luajitgo/internal/goruntime"
 	"github.com/luajitgo/luajitgo/interp"
 	"github.com/luajitgo/luajitgo/stdlib"
@@ -80,6 +81,9 @@ type state struct {
 	texts   texts
 	// closedStream is what C sees of a file that it cannot use.
 	closedStream luaStream
+	// isPrepared says that prepareForC has run, and callbacks has the numbers of those it was given.
+	isPrepared bool
+	callbacks  []int
 }
 
 // A root names a value that a state keeps alive.
@@ -137,6 +141,9 @@ func attach(h *host.State) *state {
 	s.share()
 	s.interpose()
 	h.Library.AttachC(m, (*library)(s))
+	if cside.HasFFI() {
+		ffi.Attach(m, (*linker)(s))
+	}
 	return s
 }
 
@@ -227,7 +234,7 @@ func newState(r *request) {
 	if goruntime.CheckHeap() != nil {
 		return
 	}
-	h := &host.State{Library: stdlib.Config{Exit: exit}}
+	h := &host.State{Library: stdlib.Config{FFI: true, Exit: exit}}
 	var s *state
 	options := host.Options{Prepare: func() {
 		h.M.Warn = h.Library.Warn
@@ -290,6 +297,7 @@ func (s *state) close() {
 }
 
 func (s *state) free() {
+	s.releaseCallbacks()
 	s.host.Close()
 	s.withdrawAbove(0)
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -108,10 +109,10 @@ func TestDeadlinePassesC(t *testing.T) {
 }
 
 func TestMemoryCapHoldsForWhatCMakes(t *testing.T) {
-	got, _ := run(t, luajitgo.Options{MaxMemory: 4 << 20}, module(t, luajitgo.Lua54, "probe"), "main", `
+	got, _ := run(t, luajitgo.Options{MaxMemory: 512 << 10}, module(t, luajitgo.Lua54, "probe"), "main", `
 		local probe = require "probe"
-		for _ = 1, 20000 do probe.object(1000) end
-		print(probe.pcall(probe.repeated, "piece", 1e6))
+		for _ = 1, 2000 do probe.object(1000) end
+		print(probe.pcall(probe.repeated, ("piece"):rep(200), 1e6))
 		print(probe.pcall(probe.object, 5e6))
 		print(#probe.repeated("piece", 1000))`)
 	compare(t, got, "4\tnot enough memory\n4\tnot enough memory\n1000\n")
@@ -183,9 +184,12 @@ func TestEveryFaultInEveryScenario(t *testing.T) {
 							if err := s.Globals().Set("tick", func(luajitgo.Call) error { return p.Callback() }); err != nil {
 								return "", err
 							}
+							// Goexit drops C's frames unknown to the address sanitiser, so it must end their thread too.
+							runtime.LockOSThread()
 							v, err := s.Run(p.Context, "scenario", `package.loaded.probe = nil
 								local probe = require "probe"
 								for _ = 1, 6 do probe.call(tick) end `+sc.script)
+							runtime.UnlockOSThread()
 							return v.String(), err
 						},
 						Close: func() error {

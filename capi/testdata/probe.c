@@ -313,6 +313,31 @@ static int tmpfile_of_c(lua_State *L) {
 
 static int set_environment(lua_State *L) { return setenv(luaL_checkstring(L, 1), luaL_checkstring(L, 2), 1); }
 
+/* collector() returns what lua_gc says as it is stopped, restarted and run. */
+static int collector(lua_State *L) {
+	lua_gc(L, LUA_GCSTOP, 0);
+#if LATER
+	lua_pushinteger(L, lua_gc(L, LUA_GCISRUNNING));
+	lua_gc(L, LUA_GCGEN, 0, 0);
+	lua_pushboolean(L, lua_gc(L, LUA_GCINC, 0, 0, 0) == LUA_GCGEN && lua_gc(L, LUA_GCGEN, 0, 0) == LUA_GCINC);
+#endif
+	lua_gc(L, LUA_GCRESTART, 0);
+#if LUA_VERSION_NUM >= 505
+	lua_gc(L, LUA_GCPARAM, LUA_GCPPAUSE, 300);
+	lua_pushinteger(L, lua_gc(L, LUA_GCPARAM, LUA_GCPPAUSE, -1));
+#else
+	lua_gc(L, LUA_GCSETPAUSE, 300);
+	lua_pushinteger(L, lua_gc(L, LUA_GCSETPAUSE, 200));
+#endif
+	lua_gc(L, LUA_GCCOLLECT, 0);
+	int before = lua_gc(L, LUA_GCCOUNT, 0);
+	lua_newuserdata(L, 100 << 10);
+	lua_pushboolean(L, lua_gc(L, LUA_GCCOUNT, 0) - before >= 99 && lua_gc(L, LUA_GCCOUNTB, 0) < 1024);
+	lua_remove(L, -2);
+	lua_pushinteger(L, lua_gc(L, 99, 0));
+	return lua_gettop(L);
+}
+
 static int allocate(lua_State *L) {
 	void *data;
 	lua_Alloc allocator = lua_getallocf(L, &data);
@@ -485,7 +510,7 @@ int luaopen_probe(lua_State *L) {
 		F(add), F(call), F(pcall), F(xpcall), F(callon), F(self), F(yield), {"raise", raise_value}, F(newthread), F(resume),
 		F(counter), F(repush), F(calldirectly), F(object), F(repeated), F(format), F(load), F(loadfile), F(reload),
 		F(describe), F(swaplocal), F(swapupvalue), F(sethook), F(unhooked), F(put), F(get), {"tmpfile", tmpfile_of_c},
-		{"setenv", set_environment}, F(allocate),
+		{"setenv", set_environment}, F(collector), F(allocate),
 #if LATER
 		F(callk), F(pcallk), F(yieldk), F(closing), F(closethread), F(traceback), F(tolstring), F(join), F(extraspace),
 		F(warned), F(closefile), F(results),

@@ -55,7 +55,7 @@ for _, size in ipairs{0, 1, 100, 5000, 100000} do
 end
 collectgarbage()
 collectgarbage()
-print(finalized, probe.allocate())
+print(finalized, probe.allocate(), probe.collector())
 local pieces, text = probe.repeated("piece", 5000)
 print(#text, text == table.concat(pieces))
 local formatted, long = probe.format(("long"):rep(100))

@@ -273,6 +273,7 @@ func (f *function) retire() {
 	}
 	f.parent, f.proto, f.block, f.labels, f.gotos = nil, nil, nil, nil, nil
 	f.variableTop, f.top, f.nextGlobalSlot, f.globalSlotsEnd, f.upcoming, f.uncounted, f.mustClose = 0, 0, 0, 0, 0, 0, false
+	f.colonEnds = false // an error may have left it set
 	f.links, f.captures, f.variables = f.links[:0], f.captures[:0], f.variables[:0]
 	f.finished = append(f.finished, f)
 }

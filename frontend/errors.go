@@ -57,7 +57,7 @@ func (s *scanner) failNear(format string, args ...any) {
 	case tokName: // the only kind that the scanner looks past
 		s.failInText(message, s.tok.value.sym.text)
 	case tokNumber:
-		s.failInText(message, s.src[s.tok.start:s.tok.end])
+		s.failInText(message, strings.ReplaceAll(s.src[s.tok.start:s.tok.end], "_", "")) // as LuaJIT reads it
 	case tokString:
 		// The value, within the delimiters as they were written.
 		text, width := s.src[s.tok.start:s.tok.end], 1

@@ -120,7 +120,7 @@ func (m *Machine) checkYieldable(excused uint32) {
 	switch t := m.Thread(); {
 	case t.Pinned == uint32(t.Detachable)+excused:
 	case m.Rules.Messages == frontend.MessagesLuaJIT:
-		m.RuntimeError("attempt to yield across C-call boundary")
+		m.Errorf("attempt to yield across C-call boundary")
 	case m.Rules.Messages == frontend.Messages51:
 		m.RuntimeError("attempt to yield across metamethod/C-call boundary")
 	case t == m.Main:

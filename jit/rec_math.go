@@ -3,6 +3,7 @@ package jit
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/luajitgo/luajitgo/frontend"
 	"github.com/luajitgo/luajitgo/gcrt"
@@ -130,6 +131,10 @@ func (r *recorder) fmod(arguments []value) []value {
 // extreme records math.min or math.max, which keep the first of equals.
 func extreme(intOp, floatOp ir.Op) builtinRecorder {
 	return func(r *recorder, arguments []value) []value {
+		if r.m.Rules.LuaJITLibraries { // its min and max prefer the last
+			arguments = slices.Clone(arguments)
+			slices.Reverse(arguments)
+		}
 		if x, y := arguments[0], arguments[len(arguments)-1]; len(arguments) == 2 && r.extremeIsMixed(x, y) {
 			if v, ok := r.mixedExtreme(floatOp, x, y); ok {
 				return []value{v}

@@ -99,6 +99,9 @@ func (c *Config) compile(m *interp.Machine, text, chunkName, mode string, opt fr
 		kind = "binary"
 	}
 	if strings.IndexByte(mode, kind[0]) < 0 {
+		if m.Rules.Messages == frontend.MessagesLuaJIT {
+			return nil, errors.New("attempt to load chunk with wrong mode")
+		}
 		return nil, errors.New("attempt to load a " + kind + " chunk (mode is '" + mode + "')")
 	}
 	m.Spend(loadWork + sourceWork.Times(len(text)))

@@ -202,7 +202,7 @@ func functionArg(m *interp.Machine, level func() int64) gcrt.Value {
 		return v
 	}
 	n := clampInt(level())
-	if n < 0 {
+	if n < 0 && !m.Rules.LuaJITLibraries {
 		m.ArgError(1, "level must be non-negative")
 	}
 	f, lost, ok := m.Level(m.Thread(), n)

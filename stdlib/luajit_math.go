@@ -3,6 +3,7 @@ package stdlib
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/internal/number"
@@ -14,10 +15,19 @@ func adaptMathLuaJIT(m *interp.Machine, _ *Config, t *gcrt.Table) {
 	setExports(m, t, []export{
 		{"deg", func(m *interp.Machine) int { return returnFloat(m, m.CheckFloat(1)*number.DegreesPerRadian) }, interp.BuiltinDeg},
 		{"log", mathLogLuaJIT, interp.BuiltinLog},
+		{"max", func(m *interp.Machine) int { return mathMax(reverseArgs(convertNumbers(m))) }, interp.BuiltinMax},
+		{"min", func(m *interp.Machine) int { return mathMin(reverseArgs(convertNumbers(m))) }, interp.BuiltinMin},
 		{"random", mathRandomLuaJIT, interp.BuiltinRandomLuaJIT},
 		{"randomseed", mathRandomSeedLuaJIT, interp.BuiltinNone},
 	})
 	generatorOf(m).Seed(0)
+}
+
+// reverseArgs returns m. Of two arguments that have no order, such as 0 and NaN,
+// LuaJIT's min and max return the second.
+func reverseArgs(m *interp.Machine) *interp.Machine {
+	slices.Reverse(m.Values())
+	return m
 }
 
 // mathLogLuaJIT rounds as LuaJIT does, so that log(1000, 10) is not quite 3.

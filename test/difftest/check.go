@@ -14,7 +14,7 @@ const RunLimit = time.Minute
 
 // Dialects maps each dialect to the generator's name for it.
 var Dialects = map[frontend.Dialect]luagen.Dialect{
-	frontend.Lua54: luagen.Lua54, frontend.Lua55: luagen.Lua55, frontend.Lua51: luagen.Lua51,
+	frontend.Lua54: luagen.Lua54, frontend.Lua55: luagen.Lua55, frontend.Lua51: luagen.Lua51, frontend.LuaJIT: luagen.LuaJIT,
 }
 
 // Case is a script to check.
@@ -26,6 +26,8 @@ type Case struct {
 	HelperLines int
 	// StepsVary says that its steps depend on the timing of collections.
 	StepsVary bool
+	// NewSyntax says that it needs a LuaJIT of 2026.
+	NewSyntax bool
 }
 
 // hookPeriod returns the count hook's period in the modes that count steps. One
@@ -40,7 +42,7 @@ func (c Case) hookPeriod() int32 {
 // CaseOf returns the case for a generated program.
 func CaseOf(p luagen.Program, d frontend.Dialect) Case {
 	source, helperLines := p.Text()
-	return Case{Script{"program", source, d}, p.Seed, helperLines, p.WaitsForCollector()}
+	return Case{Script{"program", source, d}, p.Seed, helperLines, p.WaitsForCollector(), p.HasNewSyntax()}
 }
 
 // Generate returns the cases for count seeds from first on.
@@ -77,7 +79,9 @@ func (c *Checker) Check(cases []Case, report func(Case, *Difference)) error {
 	if c.Reference != "" {
 		scripts := make([]Script, len(cases))
 		for i := range cases {
-			scripts[i] = cases[i].Script
+			if c.Reference.runs(cases[i]) {
+				scripts[i] = cases[i].Script
+			}
 		}
 		var err error
 		if outputs, err = c.Reference.Run(scripts, RunLimit+time.Duration(len(cases))*time.Second); err != nil {
@@ -89,6 +93,9 @@ func (c *Checker) Check(cases []Case, report func(Case, *Difference)) error {
 		interpreter := Interpreter
 		interpreter.HookPeriod = one.hookPeriod()
 		want := Run(one.Script, interpreter, RunLimit)
+		if outputs != nil && !c.Reference.runs(one) {
+			outputs[i] = want.Output
+		}
 		if outputs != nil && outputs[i] != want.Output && len(cases) > 1 {
 			// What ran before it in the process can sway a program; alone, nothing does.
 			alone, err := c.Reference.Run([]Script{one.Script}, RunLimit)

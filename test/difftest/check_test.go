@@ -12,7 +12,7 @@ import (
 var seeds = flag.Int("seeds", 0, "number of generated programs, in place of the usual")
 
 func TestGeneratedPrograms(t *testing.T) {
-	for d, count := range map[frontend.Dialect]int{frontend.Lua54: 240, frontend.Lua51: 90, frontend.Lua55: 30} {
+	for d, count := range map[frontend.Dialect]int{frontend.Lua54: 240, frontend.Lua51: 90, frontend.Lua55: 30, frontend.LuaJIT: 48} {
 		t.Run(d.String(), func(t *testing.T) {
 			t.Parallel()
 			full := count >= 200 && !testing.Short() && !gcrt.Stress
@@ -23,7 +23,7 @@ func TestGeneratedPrograms(t *testing.T) {
 			}
 			checker := Checker{Reference: FindReference(d), Coverage: NewCoverage()}
 			if checker.Reference == "" {
-				t.Logf("lua%v is not installed, so only the interpreter is the reference", d)
+				t.Logf("%s is not installed, so only the interpreter is the reference", ReferenceName(d))
 			}
 			err := checker.Check(Generate(d, 0, count), func(c Case, difference *Difference) {
 				if difference != nil {

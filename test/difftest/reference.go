@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os/exec"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/luajitgo/luajitgo/frontend"
@@ -18,9 +19,33 @@ var referenceDriver string
 // Reference is the path of a reference interpreter. The empty one is none.
 type Reference string
 
+// ReferenceName returns the command that is the reference of a dialect.
+func ReferenceName(d frontend.Dialect) string {
+	if d == frontend.LuaJIT {
+		return "luajit"
+	}
+	return "lua" + d.String()
+}
+
+// knowsNewSyntax has the answer for each Reference that has been asked.
+var knowsNewSyntax sync.Map
+
+// runs reports whether r can check a case. An older LuaJIT cannot check them all.
+func (r Reference) runs(c Case) bool {
+	if !c.NewSyntax {
+		return true
+	}
+	knows, asked := knowsNewSyntax.Load(r)
+	if !asked {
+		knows = exec.Command(string(r), "-e", "local _ = nil ?? 1").Run() == nil
+		knowsNewSyntax.Store(r, knows)
+	}
+	return knows.(bool)
+}
+
 // FindReference looks for the interpreter of a dialect.
 func FindReference(d frontend.Dialect) Reference {
-	path, err := exec.LookPath("lua" + d.String())
+	path, err := exec.LookPath(ReferenceName(d))
 	if err != nil {
 		return ""
 	}

@@ -1,6 +1,7 @@
 -- Runs each program on standard input, where a line with its length precedes it.
 -- A line with one NUL ends each one's output.
 local load, print, pcall, tostring = loadstring or load, print, pcall, tostring
+if jit then jit.off() end
 local standard = {}
 for name in pairs(_G) do standard[name] = true end
 for length in io.lines() do

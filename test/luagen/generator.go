@@ -7,9 +7,11 @@ import (
 )
 
 type generator struct {
-	dialect Dialect
-	random  *rand.PCG
-	names   int
+	// dialect is the version of Lua, and a rule applies if it is in one of admitted.
+	dialect  Dialect
+	admitted dialects
+	random   *rand.PCG
+	names    int
 
 	signatures []*signature
 	top        scope           // what members see
@@ -85,8 +87,12 @@ type variable struct {
 }
 
 func newGenerator(seed uint64, d Dialect) *generator {
+	admitted := dialects(1) << d
+	if (Program{Seed: seed, Dialect: d}).HasNewSyntax() {
+		admitted |= newSyntax
+	}
 	return &generator{
-		dialect: d, random: rand.NewPCG(seed, 0x6c756167656e),
+		dialect: d.version(), admitted: admitted, random: rand.NewPCG(seed, 0x6c756167656e),
 		defined: map[string]bool{}, expanded: map[string]bool{},
 	}
 }

@@ -32,11 +32,13 @@ import (
 type Dialect uint8
 
 // The dialects. Programs for 5.5 are those for 5.4, except that they never
-// assign to a loop variable.
+// assign to a loop variable. Those for LuaJIT add to the rules for 5.1; see also
+// [Program.HasNewSyntax].
 const (
 	Lua54 Dialect = iota
 	Lua55
 	Lua51
+	LuaJIT
 )
 
 // String returns the version, such as "5.4".
@@ -48,6 +50,8 @@ func (d Dialect) String() string {
 		return "5.5"
 	case Lua51:
 		return "5.1"
+	case LuaJIT:
+		return "luajit"
 	}
 	return fmt.Sprintf("Dialect(%d)", uint8(d))
 }
@@ -57,12 +61,27 @@ type dialects uint8
 
 const (
 	only54 dialects = 1 << Lua54
-	old    dialects = 1 << Lua51
-	modern          = only54 | 1<<Lua55
-	all             = modern | old
+	luajit dialects = 1 << LuaJIT
+	// newSyntax is LuaJIT with the syntax of 2026, which its older builds lack.
+	newSyntax = luajit << 1
+	old       = 1<<Lua51 | luajit | newSyntax
+	modern    = only54 | 1<<Lua55
+	all       = modern | old
 )
 
 func (s dialects) has(d Dialect) bool { return s&(1<<d) != 0 }
+
+// version returns the Lua that d is or extends.
+func (d Dialect) version() Dialect {
+	if d == LuaJIT {
+		return Lua51
+	}
+	return d
+}
+
+// HasNewSyntax reports whether p may use the syntax that LuaJIT added in 2026.
+// Every other program does, so that an older LuaJIT can check the rest.
+func (p Program) HasNewSyntax() bool { return p.Dialect == LuaJIT && p.Seed%2 == 1 }
 
 // A Program is an immutable Lua chunk. It needs the standard libraries, debug
 // included, and leaves some global variables behind.

@@ -100,7 +100,7 @@ func TestSeedDecidesProgram(t *testing.T) {
 
 // A rule whose holes can never be filled would go unnoticed otherwise.
 func TestEveryRuleIsUsed(t *testing.T) {
-	for _, d := range everyDialect {
+	for _, d := range append(everyDialect, LuaJIT) {
 		unused := map[string]bool{}
 		tables := [][]rule{wrappers, detours, unyieldingDetours, reins[classFloat], reins[classNum]}
 		for _, rules := range exprRules {
@@ -111,14 +111,14 @@ func TestEveryRuleIsUsed(t *testing.T) {
 		}
 		for _, rules := range tables {
 			for _, r := range rules {
-				if r.in.has(d) {
+				if r.in&newGenerator(1, d).admitted != 0 {
 					unused[r.text] = true
 				}
 			}
 		}
 		for _, topic := range append([]topic{{rules: sectionRules}}, topics...) {
 			for _, r := range topic.rules {
-				if r.in.has(d) {
+				if r.in&newGenerator(1, d).admitted != 0 {
 					unused[r.text] = true
 				}
 			}

@@ -61,7 +61,7 @@ func (g *generator) useMember(name string) *node {
 		if m.name != name {
 			continue
 		}
-		if !m.in.has(g.dialect) || !g.mayStart(m.sig) {
+		if m.in&g.admitted == 0 || !g.mayStart(m.sig) {
 			return nil
 		}
 		// No identifier can spell this name, so only needs refer to it.

@@ -6,6 +6,9 @@ var variableRules = []statementRule{
 	{4, all, 0, "$set = $value"},
 	{10, modern, 1, "$set_int'a = ${$a + $int;$a - $int;$a ~ $int;$a * 31 + $int}"},
 	{8, old, 1, "$set_int'a = ${($a + $safe) % 1000003;($a * 31 + $safe) % 2147483647;$a + $safe;$a - $safe}"},
+	{8, newSyntax, 1, "$set_int ${+=;-=} ${1;$safe}"},
+	{4, newSyntax, 1, "$set_int %= $divisor"},
+	{2, newSyntax, 1, "do\n  const $fixed_int = $keep_int\n  do$block\n  end\nend"},
 	{4, all, 1, "$set_int'a = $a ${+;-} ${1;$kint;33554432}"},
 	{7, all, 1, "$set_flt'a = ${$a + $keep_flt;$a * 0.5 + $keep_num;$keep_flt - $a}"},
 	{4, all, 1, "$set_num'a = $a ${+;-} ${1;$int;($rare and 0.5 or 1)}"},
@@ -18,6 +21,11 @@ var variableRules = []statementRule{
 }
 
 var observeRules = []statementRule{
+	{3, luajit, 1, "see(math.random(${;6;$now, 100;$now / 2;-3, $now + 0.5;$now, 1}))"},
+	{1, luajit, 1, "see(math.${min;max}($flt, $flt))"},
+	{2, luajit, 20, "see(buffer.decode(buffer.encode(${$num;$str;$bool})))"},
+	{2, luajit, 20, "see(BUFFER:put($short, $int):get(${;3;$now % 40}))"},
+	{3, newSyntax, 3, "do\n  local t = {$safe}\n  t[1] ${&=;|=;~=;<<=;>>=;~>>=} $safe\n  see(t[1])\nend"},
 	{10, all, 1, "see(${$int;$int;$flt;$flt;$num;$bool;$str;$any})"},
 	{2, all, 1, "seeall($int, $flt, $any)"},
 	{3, all, 0, "see(${$int;$flt;$any;$rec})"},
@@ -29,13 +37,13 @@ var branchRules = []statementRule{
 	{5, all, 1, "if $bool then$block\nend"},
 	{5, all, 1, "if ${$bool;$bool;$rare;$any} then$block\nelse$block\nend"},
 	{2, all, 1, "if $now % 4 == 0 then$block\nelseif $bool then$block\nelseif $rare then$block\nend"},
-	{2, modern, 1, "do\n  do -- may jump to $newlabel'l$block\n    if $jumps then goto $l end\n    do$block\n    end\n  end\n  ::$l::\nend"},
+	{2, modern | luajit, 1, "do\n  do -- may jump to $newlabel'l$block\n    if $jumps then goto $l end\n    do$block\n    end\n  end\n  ::$l::\nend"},
 }
 
 var exitRules = []statementRule{
 	{4, all, 1, "if $breaks then break end"},
 	{1, all, 1, "if $breaks and $bool then break end"},
-	{6, modern, 1, "if $jumps then goto $label end"},
+	{6, modern | luajit, 1, "if $jumps then goto $label end"},
 	{6, all, 1, "if $returns then return $results end"},
 }
 
@@ -44,6 +52,7 @@ var exitRules = []statementRule{
 var loopRules = []statementRule{
 	{24, all, 1, "for $counter = 1, $trips do$body\nend"},
 	{2, all, 1, "for $counter = 1, ${$trips + 0.5;id($trips);$trips - $now % 3} do$body\nend"},
+	{6, newSyntax, 1, "for $counter = 1, $trips do\n  if $rare then continue end\n  do$body\n  end\nend"},
 	{2, only54, 1, "for $counter'c = 1, $trips do$body\n  $c = $c + 1000\n  id($c)\nend"},
 	{4, all, 1, "for $fixed_clock'd = $trips'n, 1, -1 do\n  local $counter = $n + 1 - $d\n  do$body\n  end\nend"},
 	{3, all, 1, `do
@@ -79,7 +88,7 @@ end`},
 	{6, all, 1, "do\n  local $counter'c = 0\n  while $c < $trips do\n    $c = $c + 1\n    do$body\n    end\n  end\nend"},
 	{2, all, 1, "do\n  local $counter'c = 0\n  while true do\n    $c = $c + 1\n    do$body\n    end\n    if $c >= $trips then break end\n  end\nend"},
 	{4, all, 1, "do\n  local $counter'c = 0\n  repeat\n    $c = $c + 1\n    local done = $c >= $trips\n    do$body\n    end\n  until done\nend"},
-	{3, modern, 1, "do\n  local $counter'c = 0\n  ::$name'l::\n  $c = $c + 1\n  do$cycle\n  end\n  if $c < $trips then goto $l end\nend"},
+	{3, modern | luajit, 1, "do\n  local $counter'c = 0\n  ::$name'l::\n  $c = $c + 1\n  do$cycle\n  end\n  if $c < $trips then goto $l end\nend"},
 	{4, all, 1, "for $counter'c, $fixed_elem in ipairs($seq) do\n  if $c > $trips then break end$body\nend"},
 	{4, all, 1, "for $counter, $fixed_elem in ipairs(cycle($trips, $keep_elem, $keep_elem, $keep_elem)) do$body\nend"},
 	// The body sees neither key nor value, so the order cannot show.

@@ -160,7 +160,7 @@ func (s *shrinker) simplifications(n *node) (options []*node) {
 			}
 		}
 	case roleExpr:
-		for _, text := range plainValues(n.typ.class, s.best.Dialect) {
+		for _, text := range plainValues(n.typ.class, s.best.Dialect.version()) {
 			options = append(options, raw(text).as(roleExpr, n.typ))
 		}
 		if n.typ.class == classFunc {

@@ -119,7 +119,7 @@ func (g *generator) statementFrom(rules []statementRule) *node {
 
 func (g *generator) tryRule(rules []statementRule) *node {
 	i := g.weighted(len(rules), func(i int) int {
-		if !rules[i].in.has(g.dialect) {
+		if rules[i].in&g.admitted == 0 {
 			return 0
 		}
 		return rules[i].weight

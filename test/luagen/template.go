@@ -110,7 +110,7 @@ const attempts = 12
 func (g *generator) apply(rules []rule, args ...*node) *node {
 	for range attempts {
 		i := g.weighted(len(rules), func(i int) int {
-			if !rules[i].in.has(g.dialect) {
+			if rules[i].in&g.admitted == 0 {
 				return 0
 			}
 			return rules[i].weight

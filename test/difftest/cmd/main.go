@@ -57,7 +57,7 @@ func supervise() error {
 	count := flag.Uint64("n", 1000, "number of programs")
 	jobs := flag.Int("j", 1, "number of processes")
 	duration := flag.Duration("for", 0, "start no batch after this long")
-	version := flag.String("lua", "5.4", "dialect: 5.1, 5.4 or 5.5")
+	version := flag.String("lua", "5.4", "dialect: 5.1, 5.4, 5.5 or luajit")
 	alone := flag.Bool("no-reference", false, "do without the reference interpreter")
 	worker := flag.String("worker", "", "`command` that runs a build of this program, such as under an emulator")
 	flag.Uint64Var(&c.batch, "batch", 100, "programs for each worker process")
@@ -106,7 +106,7 @@ func (c *campaign) chooseDialect(version string, alone bool) error {
 			return nil
 		}
 		if c.reference = difftest.FindReference(d); c.reference == "" {
-			return fmt.Errorf("lua%v is not installed: install it, or pass -no-reference", d)
+			return fmt.Errorf("%s is not installed: install it, or pass -no-reference", difftest.ReferenceName(d))
 		}
 		return nil
 	}

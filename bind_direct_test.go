@@ -205,3 +205,16 @@ func TestChangedMetatableOfAViewIsHonoured(t *testing.T) {
 		s.expectCompiled(opts)
 	})
 }
+
+func TestViewsStayWithinTheMemoryCap(t *testing.T) {
+	inEachMode(t, func(t *testing.T, opts luajitgo.Options) {
+		opts.MaxMemory = 1 << 20
+		s, crowd := open(t, opts), make([]entity, 30000)
+		s.easeStress()
+		s.set("crowd", &crowd)
+		s.run(`for i = 1, #crowd do last = crowd[i].Pos last.X = i end`)
+		s.fails(`local all = {} for i = 1, #crowd do all[i] = crowd[i] end`, "not enough memory")
+		s.expect(`return crowd[#crowd].Pos.X`, "30000.0")
+		s.expectCompiled(opts)
+	})
+}

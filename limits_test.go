@@ -170,6 +170,7 @@ func TestMemoryCap(t *testing.T) {
 	inEachMode(t, func(t *testing.T, opts luajitgo.Options) {
 		opts.MaxMemory = limit
 		s := open(t, opts)
+		s.easeStress()
 		for _, source := range []string{
 			`local t = {} for i = 1, 1e9 do t[i] = {} end`,
 			`local l for i = 1, 1e9 do l = {next = l} end`,

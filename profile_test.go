@@ -74,6 +74,7 @@ func TestProfileFindsTheHotLine(t *testing.T) {
 func TestProfileTellsTiersApart(t *testing.T) {
 	inEachMode(t, func(t *testing.T, opts luajitgo.Options) {
 		s := open(t, opts)
+		s.easeStress()
 		s.set("wait", func() { time.Sleep(5 * time.Millisecond) })
 		if got := s.profile("for i = 1, 20 do\nwait()\nend"); got.percent("Go functions") < 60 || got.percent("test:2 ") < 60 {
 			t.Errorf("want most time in a Go function at line 2:\n%s", got)

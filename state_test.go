@@ -16,6 +16,7 @@ import (
 	"weak"
 
 	"github.com/luajitgo/luajitgo"
+	"github.com/luajitgo/luajitgo/host"
 )
 
 // A state is a State that fails its test on any error it does not expect.
@@ -33,6 +34,9 @@ func open(t testing.TB, opts luajitgo.Options) state {
 	t.Cleanup(func() { s.Close(t.Context()) })
 	return state{s, t}
 }
+
+// easeStress is for a large heap, which a step at every allocation would take minutes over.
+func (s state) easeStress() { host.Of(s.State).M.SetStress(997, 0) }
 
 func (s state) run(source string) luajitgo.Value {
 	s.t.Helper()

@@ -84,14 +84,32 @@ func InlineViewSize(bytes int) int { return ViewSize + roundUp(bytes) }
 func (v *View) size() int { return InlineViewSize(int(v.room)) }
 
 // ViewOf returns the view of the given class at p. A new one gets the metatable.
-// It cannot fail, as an exit from machine code may need it.
 func (h *Heap) ViewOf(class ClassID, meta *Table, p unsafe.Pointer) *View {
+	if v := h.findView(class, p); v != nil {
+		return v
+	}
+	return h.makeView(h.alloc(ViewSize), class, meta, p)
+}
+
+// RawViewOf is ViewOf on behalf of machine code. Like [Heap.AllocRaw], it cannot fail.
+func (h *Heap) RawViewOf(class ClassID, meta *Table, p unsafe.Pointer) *View {
+	if v := h.findView(class, p); v != nil {
+		return v
+	}
+	return h.makeView(h.AllocRaw(ViewSize), class, meta, p)
+}
+
+func (h *Heap) findView(class ClassID, p unsafe.Pointer) *View {
 	if h.views != nil {
 		if a := h.views.find(viewKey{Addr(uintptr(p)), uint64(class)}); a != 0 && h.Revive(Value{uint64(a), TagUserdata}) {
 			return At[View](a)
 		}
 	}
-	v := At[View](h.AllocRaw(ViewSize))
+	return nil
+}
+
+func (h *Heap) makeView(cell Addr, class ClassID, meta *Table, p unsafe.Pointer) *View {
+	v := At[View](cell)
 	*v = View{Userdata: Userdata{Header: Header{Tag: TagUserdata}, Form: ViewForm, Meta: AddrOf(meta)}, Class: class}
 	h.Relocate(v, p)
 	return v

@@ -158,6 +158,7 @@ func TestDocumentedDifferences(t *testing.T) {
 
 func TestRunawayScriptsFail(t *testing.T) {
 	L := NewState()
+	L.w.m.SetStress(997, 0) // A step at every allocation would take minutes over these heaps.
 	L.Register("again", func(L *LState) int { L.Call(L.GetTop()-1, 0); return 0 })
 	for source, want := range map[string]string{
 		`local function f() return 1 + f() end f()`:                          "stack overflow",

@@ -105,9 +105,14 @@ func (m *Machine) AddClass(c *Class) {
 // ClassOf returns the class of a view.
 func (m *Machine) ClassOf(v *gcrt.View) *Class { return m.classes[v.Class] }
 
-// ViewAt returns the view of class id at p. It cannot fail.
+// ViewAt returns the view of class id at p.
 func (m *Machine) ViewAt(id gcrt.ClassID, p unsafe.Pointer) gcrt.Value {
 	return m.ViewOf(id, m.classes[id].Meta, p).Value()
+}
+
+// ViewAt is [Machine.ViewAt] for compiled code, where it cannot fail.
+func (m Controls) ViewAt(id gcrt.ClassID, p unsafe.Pointer) gcrt.Value {
+	return m.RawViewOf(id, m.classes[id].Meta, p).Value()
 }
 
 // rebind notes that v's metatable is about to change. Compiled code takes that
@@ -270,6 +275,8 @@ func (m *Machine) PartOfView(v *gcrt.View, key gcrt.Value) (gcrt.Value, bool) {
 	switch {
 	case p == nil:
 		return gcrt.Nil, true
+	case part.Class != nil && !m.Fits(gcrt.ViewSize): // The metamethod can collect.
+		return gcrt.Nil, false
 	case part.Kind == InnerPart:
 		if v.Inline { // The part would outlive its bytes.
 			return gcrt.Nil, false

@@ -223,7 +223,7 @@ func (r *recorder) loadPart(c *interp.Class, v value, part *interp.Part, key val
 	case part.Kind == interp.InnerPart && r.isInline(c, v):
 		return value{}, false
 	case part.Kind == interp.InnerPart, part.Kind == interp.PointerPart:
-		return r.newView(part.Class, r.addressOf(p)), true
+		return r.newView(part.Class, r.addressOf(p)), r.m.Fits(gcrt.ViewSize)
 	case part.Kind == interp.StringPart:
 		return r.result(gcrt.TagString, r.help(helpGoString, r.addressOf(p))), r.m.StringFits(*(*string)(p.now))
 	}

@@ -57,10 +57,10 @@ func TestModuleForAnotherVersionIsRefused(t *testing.T) {
 func TestLoadlib(t *testing.T) {
 	got, _ := run(t, luajitgo.Options{}, module(t, luajitgo.Lua54, "probe"), "main", `
 		local file = package.searchpath("probe", package.cpath)
-		print(package.loadlib(file, "luaopen_probe")().add(1, 2), package.loadlib(file, "*"))
+		print(package.loadlib(file, "luaopen_probe")().tgamma(4), package.loadlib(file, "*"))
 		print(select(3, package.loadlib(file, "absent")), select(3, package.loadlib(file .. ".absent", "f")))
 		print(select(2, require "probe") == file, select(2, require "lfs"))`)
-	compare(t, got, "3.0\ttrue\ninit\topen\ntrue\t:preload:\n")
+	compare(t, got, "6.0\ttrue\ninit\topen\ntrue\t:preload:\n")
 }
 
 func TestOnlyStatesThatAskLoadModules(t *testing.T) {

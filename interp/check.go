@@ -92,6 +92,10 @@ func (m *Machine) ToString(v gcrt.Value) *gcrt.String {
 		return m.NewString("nil")
 	case gcrt.TagFalse, gcrt.TagTrue:
 		return m.NewString(strconv.FormatBool(v.Truthy()))
+	case gcrt.TagLight:
+		if v.Bits == 0 { // such as cjson.null, in the words of glibc
+			return m.NewString("userdata: (nil)")
+		}
 	}
 	return m.NewString(m.TypeName(v) + ": " + Address(v))
 }

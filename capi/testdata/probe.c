@@ -1,5 +1,6 @@
 /* A module that lets the scripts beside it reach what random.c does not. */
 #include <errno.h>
+#include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +12,12 @@
 
 static int add(lua_State *L) {
 	lua_pushnumber(L, luaL_checknumber(L, 1) + luaL_checknumber(L, 2));
+	return 1;
+}
+
+/* The module is not linked with libm, as those of Debian's that use it are not. */
+static int tgamma_of(lua_State *L) {
+	lua_pushnumber(L, tgamma(luaL_checknumber(L, 1)));
 	return 1;
 }
 
@@ -507,7 +514,7 @@ static int numeral(lua_State *L) {
 int luaopen_probe(lua_State *L) {
 #define F(name) {#name, name}
 	static const luaL_Reg functions[] = {
-		F(add), F(call), F(pcall), F(xpcall), F(callon), F(self), F(yield), {"raise", raise_value}, F(newthread), F(resume),
+		F(add), {"tgamma", tgamma_of}, F(call), F(pcall), F(xpcall), F(callon), F(self), F(yield), {"raise", raise_value}, F(newthread), F(resume),
 		F(counter), F(repush), F(calldirectly), F(object), F(repeated), F(format), F(load), F(loadfile), F(reload),
 		F(describe), F(swaplocal), F(swapupvalue), F(sethook), F(unhooked), F(put), F(get), {"tmpfile", tmpfile_of_c},
 		{"setenv", set_environment}, F(collector), F(allocate),

@@ -93,6 +93,7 @@ func TestHost(t *testing.T) {
 			{"./host exits", "buffered atexit\n"},
 			{"./host forks | cut -c1-42", "forked first\nchild 0\nexecuted\nchild 0\nluajitgo: Lua cannot run in a forked child\nchild 1\nparent\n"},
 			{"./host signals", strings.Repeat("2 stopped\n", 3)},
+			{"./host exits_in_handler", "flushed\n"},
 			{"./host panics", "panic: attempt to index a nil value\npanic: unprotected\nrecovered\n"},
 			{"./host resumes_main", "1 1 1 1\nresumed\n1 1 1 2\nresumed\n0 0 1 end\nfalse\n"},
 			{"./host allocators", "1\n4 not enough memory\n4 not enough memory\n10000\n1\n0\n"},

@@ -13,9 +13,8 @@ int64_t luajitgo_ask(lua_State *L, struct request *request) {
 	struct catcher *catcher = L->Shared->Catcher;
 	if (unlikely(luajitgo_forked))
 		luajitgo_refuse_fork();
-	request->Thread = thread_of(L);
 	request->Guarded = catcher == NULL || catcher->guarded;
-	luajitgo_serve((uintptr_t)request);
+	luajitgo_serve((uintptr_t)thread_of(L), (uintptr_t)request);
 	if (unlikely(request->Outcome == Raised))
 		luajitgo_raise(L, request->Values[0]);
 	if (unlikely(request->Outcome == Unwinding))

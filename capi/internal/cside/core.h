@@ -57,7 +57,7 @@ bool luajitgo_try(lua_State *L, void (*body)(lua_State *L, void *data), void *da
 /* process.c */
 
 extern bool luajitgo_forked;
-extern void (*luajitgo_serve)(uintptr_t request);
+extern void (*luajitgo_serve)(uintptr_t thread, uintptr_t request);
 NORETURN void luajitgo_refuse_fork(void);
 
 /* stack.c */
@@ -141,6 +141,7 @@ bool luajitgo_try_next(lua_State *L, struct table *t, struct value *key, struct 
 bool luajitgo_try_set_metatable(lua_State *L, struct value object, struct table *meta);
 struct string *luajitgo_try_string(lua_State *L, const char *bytes, size_t length);
 struct table *luajitgo_try_table(lua_State *L, int elements, int fields);
+struct native *luajitgo_try_closure(lua_State *L, uintptr_t code, int upvalues);
 struct userdata *luajitgo_try_block(lua_State *L, size_t size, int values);
 
 /* values.c, load.c and debug.c */

@@ -13,7 +13,7 @@ package cside
 /*
 #cgo CFLAGS: -O2 -fno-strict-aliasing -fvisibility=hidden
 #cgo LDFLAGS: -rdynamic
-#cgo linux LDFLAGS: -ldl -lm
+#cgo linux LDFLAGS: -ldl
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -28,11 +28,11 @@ import (
 	"unsafe"
 )
 
-// Serve answers the request at an address. Package goside sets it.
-var Serve func(request uintptr)
+// Serve answers a request about a thread, or zero. Package goside sets it.
+var Serve func(thread, request uintptr)
 
 //export luajitgo_serve_request
-func luajitgo_serve_request(request C.uintptr_t) { Serve(uintptr(request)) }
+func luajitgo_serve_request(thread, request C.uintptr_t) { Serve(uintptr(thread), uintptr(request)) }
 
 // Call runs a C function of some kind on a thread whose registers are saved.
 func Call(thread uintptr, callee Callee, function uintptr, a, b, c int) Outcome {

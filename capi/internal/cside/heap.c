@@ -343,6 +343,17 @@ struct table *luajitgo_try_table(lua_State *L, int elements, int fields) {
 	return (struct table *)cell;
 }
 
+/* This is Heap.NewNativeLike, with the upvalues that are on top of the stack. */
+struct native *luajitgo_try_closure(lua_State *L, uintptr_t code, int upvalues) {
+	struct native *n = upvalues <= UINT8_MAX ? allocate(L, sizeof *n + (size_t)upvalues * sizeof(struct value)) : NULL;
+	if (n != NULL) {
+		*n = (struct native){.Header = {.Tag = TagNative}, .NumUpvalues = (uint8_t)upvalues, .Handle = L->Shared->Caller->Handle, .Code = code};
+		for (int i = 0; i < upvalues; i++)
+			store(&n->Upvalues[i], peek(L, upvalues - i));
+	}
+	return n;
+}
+
 /* This is Heap.NewBlock. */
 struct userdata *luajitgo_try_block(lua_State *L, size_t size, int values) {
 	if (size > MaxInlineBlock || (unsigned)values > UINT8_MAX)

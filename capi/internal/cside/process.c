@@ -5,6 +5,9 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <gnu/lib-names.h>
+#endif
 
 #include "core.h"
 
@@ -12,10 +15,11 @@ bool luajitgo_forked;
 
 static void note_fork(void) { luajitgo_forked = true; }
 
-/* C's exit flushes C's files. A state that is still open may have files of Go's. */
+/* C's exit flushes C's files. A state that is still open may have files of Go's, but a signal handler cannot enter Go. */
 static void flush_files(void) {
-	if (!luajitgo_forked)
-		luajitgo_serve((uintptr_t)&(struct request){.Op = OpFlushFiles});
+	stack_t stack;
+	if (!luajitgo_forked && sigaltstack(NULL, &stack) == 0 && !(stack.ss_flags & SS_ONSTACK))
+		luajitgo_serve(0, (uintptr_t)&(struct request){.Op = OpFlushFiles});
 }
 
 static void watch_process(void) {
@@ -39,7 +43,7 @@ void luajitgo_refuse_fork(void) {
  * that LUAJITGO_CORE names, which is loaded for the first state, so that a host
  * can fork and set up its signals undisturbed until then.
  */
-void (*luajitgo_serve)(uintptr_t request);
+void (*luajitgo_serve)(uintptr_t thread, uintptr_t request);
 
 static void start(void) {
 	/* Go's threads inherit this mask, so the host's signals keep going to its own. */
@@ -61,7 +65,7 @@ static void start(void) {
 
 #else
 
-void (*luajitgo_serve)(uintptr_t request) = luajitgo_serve_request;
+void (*luajitgo_serve)(uintptr_t thread, uintptr_t request) = luajitgo_serve_request;
 
 static void start(void) { watch_process(); }
 
@@ -117,6 +121,10 @@ LUA_API __attribute__((weak)) sighandler_t __sysv_signal(int number, sighandler_
 
 /* A library is never unloaded: its threads and handlers may outlive the state that loaded it. */
 uintptr_t luajitgo_open_library(const char *path, bool global, char **failure) {
+#ifdef __GLIBC__
+	/* Modules count on the interpreter for libm. Linking it would slow every start. */
+	dlopen(LIBM_SO, RTLD_LAZY | RTLD_GLOBAL);
+#endif
 	void *library = dlopen(path, RTLD_NOW | (global ? RTLD_GLOBAL : RTLD_LOCAL));
 	if (library == NULL)
 		*failure = strdup(dlerror());

@@ -34,15 +34,14 @@ enum outcome {
 	Yielded = -3,   /* with Count values, to go on in Sequel */
 };
 
-/* Values must also be on the stack, or reachable otherwise: Go may collect. */
+/* Values must also be on the stack, or reachable otherwise: Go may collect. At over 80 bytes, GCC would clear it slowly. */
 struct request {
-	struct thread *Thread;
 	uint8_t Op;
 	/* Guarded says that an error must come back as Raised, since no call from Go would catch it. */
 	bool Guarded;
 	int8_t Outcome;
 	int32_t Takes;
-	struct value Values[3];
+	struct value Values[2];
 	int64_t Args[4];
 	int64_t Result;
 };
@@ -83,6 +82,8 @@ struct shared {
 	/* The metatables of the types that have one for all their values, by tag. */
 	struct table *const *Metatables;
 	struct internals Heap;
+	/* Every C function has the handle of this one. */
+	const struct native *Caller;
 	int32_t Version, RegistryIndex;
 
 	/* Catcher is the innermost C function in progress, or NULL. The next three say how it ended. */
@@ -116,7 +117,7 @@ enum gc_option {
 };
 
 /* This is Go's, and all that the core exports. */
-__attribute__((visibility("default"))) void luajitgo_serve_request(uintptr_t request);
+__attribute__((visibility("default"))) void luajitgo_serve_request(uintptr_t thread, uintptr_t request);
 
 /* The functions that Go calls. Addresses are integers, since cgo need not look at them. */
 int luajitgo_call(uintptr_t thread, int callee, uintptr_t function, intptr_t a, intptr_t b, intptr_t c);

@@ -55,8 +55,8 @@ lua_State *lua_newstate(lua_Alloc allocator, void *data) {
 		.Op = OpNewState,
 		.Args = {__atomic_load_n(&new_version, __ATOMIC_RELAXED), (intptr_t)allocator, (intptr_t)data, allocator != luaL_alloc},
 	};
-	luajitgo_serve((uintptr_t)&request);
-	return request.Thread != NULL ? &request.Thread->State : NULL;
+	luajitgo_serve(0, (uintptr_t)&request);
+	return request.Result != 0 ? &((struct thread *)(intptr_t)request.Result)->State : NULL;
 }
 
 lua_State *luaL_newstate(void) {

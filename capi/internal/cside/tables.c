@@ -54,7 +54,7 @@ static inline void assign(lua_State *L, struct value object, struct value key, e
 	    (raw || t->Meta == NULL || (luajitgo_try_get(L, t, key, &old) && old.Tag != TagNil)) &&
 	    luajitgo_try_set(L, t, key, v))
 		return;
-	ask(L, raw || is_plain(object) ? OpRawSet : OpSet, .Values = {object, key, v}, .Args = {access == Field});
+	ask(L, raw || is_plain(object) ? OpRawSet : OpSet, .Takes = 1, .Values = {object, key}, .Args = {access == Field});
 }
 
 static inline int push_index(lua_State *L, int index, struct value key, bool raw) {

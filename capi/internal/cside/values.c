@@ -331,7 +331,13 @@ void lua_pushcclosure(lua_State *L, lua_CFunction function, int upvalues) {
 		upvalues++;
 	}
 	if (upvalues > 0) {
-		ask(L, OpNewClosure, .Takes = upvalues, .Args = {(intptr_t)code});
+		struct native *closure = luajitgo_try_closure(L, code, upvalues);
+		if (closure != NULL) {
+			drop(L, upvalues - 1);
+			replace_top(L, object_value(TagNative, closure));
+		} else {
+			ask(L, OpNewClosure, .Takes = upvalues, .Args = {(intptr_t)code});
+		}
 		return;
 	}
 	struct native **cached = &L->Shared->Functions[(code >> 4 ^ code >> 10) % CachedFunctions];

@@ -12,12 +12,11 @@ import (
 
 // request is struct request. It lies on C's stack.
 type request struct {
-	thread  gcrt.Addr
 	op      cside.Op
 	guarded bool
 	outcome int8
 	takes   int32
-	values  [3]gcrt.Value
+	values  [2]gcrt.Value
 	args    [4]int64
 	result  int64
 }
@@ -122,8 +121,8 @@ func init() {
 	}
 }
 
-// serve answers the request at an address.
-func serve(address uintptr) {
+// serve is [cside.Serve].
+func serve(thread, address uintptr) {
 	r := gcrt.At[request](gcrt.Addr(address))
 	switch r.op {
 	case cside.OpNewState:
@@ -133,14 +132,14 @@ func serve(address uintptr) {
 		flushAllFiles()
 		return
 	}
-	t := gcrt.At[gcrt.Thread](r.thread)
+	t := gcrt.At[gcrt.Thread](gcrt.Addr(thread))
 	s := stateOf(t)
 	s.loadRegisters()
 	switch {
 	case r.op == cside.OpCloseState:
 		s.close()
 		return
-	case r.thread == s.m.Running:
+	case t == s.m.Thread():
 		s.perform(r)
 	default:
 		// The thread's own frames must not catch the error, so it goes back to C.
@@ -191,6 +190,7 @@ func (s *state) perform(r *request) {
 func (s *state) fail(r *request, cause any, kept gcrt.Addr) {
 	switch {
 	case cause == nil: // runtime.Goexit, which discards the C frames
+		s.catcher = 0
 	case !r.guarded:
 		s.cause, r.outcome = cause, int8(cside.Unwinding)
 	default:

@@ -49,6 +49,7 @@ type shared struct {
 	registry, globals        gcrt.Value
 	environments, metatables gcrt.Addr
 	heap                     gcrt.Internals
+	caller                   gcrt.Addr
 	version, registryIndex   int32
 
 	catcher gcrt.Addr
@@ -153,7 +154,7 @@ func (s *state) share() {
 	s.context, s.main = gcrt.AddrOf(&m.Context), gcrt.AddrOf(m.Main)
 	s.registry, s.globals = m.Registry.Value(), m.Globals.Value()
 	s.environments, s.metatables, s.heap = gcrt.AddrOf(environments), gcrt.AddrOf(metatables), m.Internals()
-	s.interruptHost = interp.InterruptHost
+	s.caller, s.interruptHost = s.roots[rootCaller].Addr(), interp.InterruptHost
 	for _, v := range versions {
 		if v.dialect == m.Rules.Version {
 			s.version, s.registryIndex = v.number, v.registryIndex
@@ -261,7 +262,7 @@ func newState(r *request) {
 	h.Library.ShareInput(s.openStream)
 	h.Library.ShareOutput(s.openStream)
 	s.saveRegisters()
-	r.thread = s.main
+	r.result = int64(s.main)
 }
 
 // watchForks matters where a library for C hosts has a C side of its own: that of

@@ -20,16 +20,20 @@ func (s *state) table(r *request) *gcrt.Table {
 }
 
 func (s *state) get(r *request)    { s.m.Push(s.m.Index(r.values[0], r.values[1])) }
-func (s *state) set(r *request)    { s.m.SetIndex(r.values[0], r.values[1], r.values[2]) }
 func (s *state) rawGet(r *request) { s.m.Push(s.m.Get(s.table(r), r.values[1])) }
 func (s *state) length(r *request) { s.m.Push(s.m.Length(r.values[0])) }
 
-// rawSet is OpRawSet. C names a field by a string of its own, so that counts as a literal.
+// set is OpSet. It takes the value, and leaves it on the stack.
+func (s *state) set(r *request) { s.m.SetIndex(r.values[0], r.values[1], s.m.Arg(s.m.Size())) }
+
+// rawSet is OpRawSet, which is like set. Its argument says that the key is a field's
+// name, which is written in the C program and so counts as a literal.
 func (s *state) rawSet(r *request) {
-	if key := r.values[1]; r.args[0] != 0 && key.Tag == gcrt.TagString && key.Str().IsShort() && !r.values[2].IsNil() {
-		s.m.SetShort(s.table(r), key.Str(), r.values[2], gcrt.LiteralKey)
+	key, v := r.values[1], s.m.Arg(s.m.Size())
+	if r.args[0] != 0 && key.Tag == gcrt.TagString && key.Str().IsShort() && !v.IsNil() {
+		s.m.SetShort(s.table(r), key.Str(), v, gcrt.LiteralKey)
 	} else {
-		s.m.RawSet(s.table(r), key, r.values[2])
+		s.m.RawSet(s.table(r), key, v)
 	}
 }
 

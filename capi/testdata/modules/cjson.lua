@@ -9,6 +9,6 @@ for _ = 1, 20 do
   end
 end
 print(sum, cjson.encode{1, "two\n", {three = 3}}, cjson.decode [["\u20ac"]])
-print(pcall(cjson.decode, "[1,"))
+print(cjson.null, pcall(cjson.decode, "[1,"))
 print(pcall(cjson.encode, {print}))
 print(require("cjson.safe").decode("{"))

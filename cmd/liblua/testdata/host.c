@@ -141,6 +141,16 @@ static void signals(void) {
 	}
 }
 
+static void exit_at_once(int number) { exit(number != SIGALRM); }
+
+static void exits_in_handler(void) {
+	lua_State *L = open_state();
+	signal(SIGALRM, exit_at_once);
+	setitimer(ITIMER_REAL, &(struct itimerval){.it_value = {0, 50000}}, NULL);
+	printf("flushed\n");
+	run(L, "while true do end");
+}
+
 static jmp_buf recovery;
 
 static int on_panic(lua_State *L) {
@@ -231,7 +241,8 @@ int main(int argc, char **argv) {
 		void (*run)(void);
 	} scenarios[] = {
 		{"threads", threads}, {"streams", streams}, {"exits", exits}, {"forks", forks}, {"signals", signals},
-		{"panics", panics}, {"resumes_main", resumes_main}, {"allocators", allocators}, {"one_library", one_library},
+		{"exits_in_handler", exits_in_handler}, {"panics", panics},
+		{"resumes_main", resumes_main}, {"allocators", allocators}, {"one_library", one_library},
 	};
 	for (size_t i = 0; argc > 1 && i < sizeof scenarios / sizeof scenarios[0]; i++)
 		if (strcmp(argv[1], scenarios[i].name) == 0)

@@ -8,13 +8,15 @@ package gcrt
 // thread stops running. Machine code has its own copy of logStore.
 
 // BindUpvalue makes u upvalue i of c.
-func (h *Heap) BindUpvalue(c *Closure, i int, u *Upvalue) {
+func (engine Engine) BindUpvalue(c *Closure, i int, u *Upvalue) {
+	h := engine.heap
 	*c.cell(i) = AddrOf(u)
 	h.barrier(&c.Header, Value{uint64(AddrOf(u)), TagUpvalue})
 }
 
 // Assign sets the variable u.
-func (h *Heap) Assign(u *Upvalue, v Value) {
+func (engine Engine) Assign(u *Upvalue, v Value) {
+	h := engine.heap
 	u.ref().Set(v)
 	h.barrier(&u.Header, v)
 }
@@ -42,7 +44,8 @@ func (h *Heap) SetUserdataMetatableOnly(u *Userdata, meta *Table) {
 }
 
 // SetConstant sets value i of p's constants and children.
-func (h *Heap) SetConstant(p *Proto, i int, v Value) {
+func (engine Engine) SetConstant(p *Proto, i int, v Value) {
+	h := engine.heap
 	p.values()[i].Set(v)
 	h.barrier(&p.Header, v)
 }

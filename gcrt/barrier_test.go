@@ -28,8 +28,8 @@ func aThread(h *Heap) *Thread {
 }
 
 func aClosure(h *Heap) *Closure {
-	c := h.NewClosure(h.NewProto(nil, 0, 0), 1)
-	h.BindUpvalue(c, 0, h.NewUpvalue(Nil))
+	c := h.NewClosure(EngineOf(h).NewProto(nil, 0, 0), 1)
+	EngineOf(h).BindUpvalue(c, 0, EngineOf(h).NewUpvalue(Nil))
 	return c
 }
 
@@ -53,13 +53,13 @@ func stores() map[string]store {
 		"user value":              giving(aUserdata, func(h *Heap, u *Userdata, v Value) { h.SetUserValue(u, 0, v) }),
 		"userdata metatable":      giving(aUserdata, func(h *Heap, u *Userdata, v Value) { h.SetUserdataMetatable(u, v.Table()) }),
 		"userdata metatable only": giving(aUserdata, func(h *Heap, u *Userdata, v Value) { h.SetUserdataMetatableOnly(u, v.Table()) }),
-		"native upvalue": giving(func(h *Heap) *Native { return h.NewNative(nil, 0, Nil) },
+		"native upvalue": giving(func(h *Heap) *Native { return EngineOf(h).NewNative(nil, 0, Nil) },
 			func(h *Heap, n *Native, v Value) { h.SetNativeUpvalue(n, 0, v) }),
-		"constant": giving(func(h *Heap) *Proto { return h.NewProto(nil, 1, 0) },
-			func(h *Heap, p *Proto, v Value) { h.SetConstant(p, 0, v) }),
+		"constant": giving(func(h *Heap) *Proto { return EngineOf(h).NewProto(nil, 1, 0) },
+			func(h *Heap, p *Proto, v Value) { EngineOf(h).SetConstant(p, 0, v) }),
 		"stack slot": giving(aThread, func(h *Heap, t *Thread, v Value) { h.SetStackSlot(t, At[Value](t.Stack), v) }),
-		"upvalue":    giving(aClosure, func(h *Heap, c *Closure, v Value) { h.BindUpvalue(c, 0, h.NewUpvalue(v)) }),
-		"variable":   giving(aClosure, func(h *Heap, c *Closure, v Value) { h.Assign(c.Upvalue(0), v) }),
+		"upvalue":    giving(aClosure, func(h *Heap, c *Closure, v Value) { EngineOf(h).BindUpvalue(c, 0, EngineOf(h).NewUpvalue(v)) }),
+		"variable":   giving(aClosure, func(h *Heap, c *Closure, v Value) { EngineOf(h).Assign(c.Upvalue(0), v) }),
 	}
 	for size, n := range map[string]int64{"small": 1, "middling": 10, "large": 5000} {
 		for name, set := range map[string]func(*Heap, *Table, Value){

@@ -190,7 +190,8 @@ func (h *Heap) StepBy(bytes int64) bool {
 
 // StepMajor is StepBy for a script that knows nothing of generations: it takes
 // a major cycle a step further in either mode.
-func (h *Heap) StepMajor(bytes int64) bool {
+func (engine Engine) StepMajor(bytes int64) bool {
+	h := engine.heap
 	if !h.major {
 		h.finishCycle()
 		h.startCycle(true)
@@ -200,7 +201,8 @@ func (h *Heap) StepMajor(bytes int64) bool {
 
 // StepIdle does a small part of the coming work, for a host that has time to
 // spare. It reports whether there was any worth doing.
-func (h *Heap) StepIdle() bool {
+func (engine Engine) StepIdle() bool {
+	h := engine.heap
 	gap := h.startAt - h.survived
 	if h.stopped { // the host is the only one to collect
 		gap = max(h.survived, minNursery)
@@ -267,7 +269,8 @@ func (h *Heap) Collect() {
 
 // Recuperate collects if the system has refused memory. Unlike the cap, that
 // leaves no slack to last until the next step, so whoever catches the error calls it.
-func (h *Heap) Recuperate() {
+func (engine Engine) Recuperate() {
+	h := engine.heap
 	if h.refused {
 		h.refused = false
 		h.Collect()
@@ -329,12 +332,13 @@ func (h *Heap) nurserySize(live int64) int64 {
 }
 
 // SunkBatch is how many allocations compiled code avoids between two calls of
-// [Heap.CountSunk].
+// [Engine.CountSunk].
 const SunkBatch = 1 << 18
 
 // CountSunk brings the next collection nearer on behalf of allocations that
 // were optimised away: scripts loop until a collection happens.
-func (h *Heap) CountSunk() {
+func (engine Engine) CountSunk() {
+	h := engine.heap
 	h.Sunk = SunkBatch
 	h.Hasten(minNursery)
 }

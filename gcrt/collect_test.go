@@ -66,7 +66,7 @@ func TestRepeatedLengtheningTakesLinearMemory(t *testing.T) {
 	before := h.Bytes()
 	for i := range steps {
 		var room []byte
-		s, room = h.Lengthen(s, len(piece))
+		s, room = EngineOf(&h.Heap).Lengthen(s, len(piece))
 		if copy(room, piece); i == steps/2 {
 			h.roots[1] = s.Value()
 		}
@@ -131,7 +131,7 @@ func TestStringsAreFoundAndMadeDuringTheirSweep(t *testing.T) {
 	groups := h.strings.groups
 	for i := 0; i < 6*count; i += 2 { // half of the dead, and more than the table holds
 		if h.roots = append(h.roots, h.NewString(name(i)).Value()); i%10000 == 0 {
-			h.StepMajor(1 << 10)
+			EngineOf(&h.Heap).StepMajor(1 << 10)
 		}
 	}
 	if h.phase != sweepingStrings || h.strings.groups == groups {
@@ -177,7 +177,7 @@ func TestNoStepGrowsWithTheHeap(t *testing.T) {
 		h.Set(notes, h.numbered(i), h.NewUserdata(nil, 0).Value())
 		h.Set(cache, h.NewString(strconv.FormatInt(i, 10)).Value(), o)
 		closure := aClosure(&h.Heap)
-		h.BindUpvalue(closure, 0, h.OpenUpvalue(thread, thread.Stack))
+		EngineOf(&h.Heap).BindUpvalue(closure, 0, EngineOf(&h.Heap).OpenUpvalue(thread, thread.Stack))
 		h.SetInt(list, i+1, closure.Value())
 	}
 	h.startCycle(true)

@@ -86,13 +86,15 @@ func (h *Heap) SetUserdataMetatable(u *Userdata, meta *Table) {
 
 // Lacks reports whether the metatable at meta, which may be zero, surely has
 // no field for e.
-func (h *Heap) Lacks(meta Addr, e Event) bool {
+func (engine Engine) Lacks(meta Addr, e Event) bool {
+	h := engine.heap
 	return meta == 0 || h.shapes.all[At[Table](meta).Shape&^Watched].events&(1<<e) == 0
 }
 
 // Inherited returns t[key] for a short string, following __index through
 // tables. It fails where a function or a long chain needs the caller.
-func (h *Heap) Inherited(t *Table, key *String) (Value, bool) {
+func (engine Engine) Inherited(t *Table, key *String) (Value, bool) {
+	h := engine.heap
 	s := &h.shapes
 	for range 16 {
 		e := &s.lookups[(uint32(t.Shape)^key.hash)&uint32(len(s.lookups)-1)]
@@ -124,7 +126,8 @@ func (h *Heap) Inherited(t *Table, key *String) (Value, bool) {
 
 // EventOf returns the event that the string at key names. The names are the
 // heap's first objects, so most other strings fail the first test.
-func (h *Heap) EventOf(key Addr) (Event, bool) {
+func (engine Engine) EventOf(key Addr) (Event, bool) {
+	h := engine.heap
 	if key-h.Events[0] > h.Events[NumEvents-1]-h.Events[0] {
 		return 0, false
 	}
@@ -134,12 +137,15 @@ func (h *Heap) EventOf(key Addr) (Event, bool) {
 
 // EverSet reports whether any table has had a field for e. The observer hears
 // of the first, with the event's name as the subject.
-func (h *Heap) EverSet(e Event) bool { return h.eventsSet&(1<<e) != 0 }
+func (engine Engine) EverSet(e Event) bool {
+	h := engine.heap
+	return h.eventsSet&(1<<e) != 0
+}
 
 // noteKey is told of a string that becomes a key in a shape or a dictionary.
 func (h *Heap) noteKey(key Addr) (Event, bool) {
-	e, ok := h.EventOf(key)
-	if ok && !h.EverSet(e) {
+	e, ok := EngineOf(h).EventOf(key)
+	if ok && !EngineOf(h).EverSet(e) {
 		h.eventsSet |= 1 << e
 		h.Changed(key)
 	}

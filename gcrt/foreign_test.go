@@ -47,7 +47,7 @@ func TestStringsForCEndInNULAndStayPut(t *testing.T) {
 			texts[k.Terminated(s)] = strings.Clone(s.View())
 		}
 		var tail []byte
-		s, tail = k.Lengthen(s, 1)
+		s, tail = EngineOf(&k.Heap).Lengthen(s, 1)
 		tail[0] = 'c'
 	}
 	k.churn()

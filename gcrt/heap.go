@@ -40,7 +40,7 @@ type Context struct {
 	Base, Top, PC, Limit, Running Addr
 	// Fuel is what is left of the step budget.
 	Fuel int64
-	// Sunk counts avoided allocations down to a call of [Heap.CountSunk].
+	// Sunk counts avoided allocations down to a call of [Engine.CountSunk].
 	Sunk      int64
 	interrupt uint32
 	// Args passes a helper's arguments and its result.
@@ -169,13 +169,16 @@ func (h *Heap) Release() {
 const maxChanges = 4
 
 // Unstable reports whether subject has kept changing while it was watched.
-func (h *Heap) Unstable(subject Addr) bool { return h.unstable[subject] == maxChanges }
+func (engine Engine) Unstable(subject Addr) bool {
+	h := engine.heap
+	return h.unstable[subject] == maxChanges
+}
 
 // Destabilize records that subject is not to be taken for a constant.
 func (h *Heap) Destabilize(subject Addr) { h.countChanges(subject, maxChanges) }
 
 func (h *Heap) countChanges(subject Addr, n uint8) {
-	if h.Unstable(subject) {
+	if EngineOf(h).Unstable(subject) {
 		return
 	}
 	if h.unstable == nil {

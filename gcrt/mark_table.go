@@ -16,7 +16,7 @@ func (h *Heap) traversePlain(batch []Addr) (rest []Addr) {
 			covered += coverShort(a, uint(stringSize(At[String](a).Len()))/granule)
 			continue
 		case t.Tag != TagTable || t.GC&awaited != 0 || !t.owns(t.Slots) || !t.owns(t.Array):
-		case h.shapes.sweeping && t.Shape != EmptyShape && !h.shapes.all[t.Shape&^Watched].marked || h.EverSet(EventMode) && !h.Lacks(t.Meta, EventMode):
+		case h.shapes.sweeping && t.Shape != EmptyShape && !h.shapes.all[t.Shape&^Watched].marked || EngineOf(h).EverSet(EventMode) && !EngineOf(h).Lacks(t.Meta, EventMode):
 		default:
 			covered += coverShort(a, uint(t.cells))
 			t.GC |= Armed
@@ -45,7 +45,7 @@ func (h *Heap) traversePlain(batch []Addr) (rest []Addr) {
 }
 
 func (h *Heap) traverseTable(t *Table) {
-	h.MarkShape(t.Shape)
+	EngineOf(h).MarkShape(t.Shape)
 	if t.Cap > 0 && !t.owns(t.Array) {
 		e := arrayExtent(int(t.Cap), t.Kind)
 		h.keep(t.Array-Addr(e.before), e.size())
@@ -64,7 +64,7 @@ func (h *Heap) traverseTable(t *Table) {
 	if t.Meta != 0 {
 		h.mark(t.Meta, TagTable)
 		// After the second fixpoint, a weak table can only have been given what is alive.
-		if !h.Lacks(t.Meta, EventMode) && h.phase < clearingKeys && h.weaknessOf(t) != (weakness{}) {
+		if !EngineOf(h).Lacks(t.Meta, EventMode) && h.phase < clearingKeys && h.weaknessOf(t) != (weakness{}) {
 			h.unscanned.push(t)
 			return
 		}

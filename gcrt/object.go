@@ -58,7 +58,7 @@ func (c *Closure) cell(i int) *Addr {
 func (c *Closure) Upvalue(i int) *Upvalue { return (*Upvalue)(c.cell(i).Pointer()) }
 
 // NewClosure returns a closure of p. The caller gives it every upvalue, with
-// [Heap.BindUpvalue], before it becomes reachable.
+// [Engine.BindUpvalue], before it becomes reachable.
 func (h *Heap) NewClosure(p *Proto, upvalues int) *Closure {
 	c := At[Closure](h.alloc(ClosureSize(upvalues)))
 	*c = Closure{Header: Header{Tag: TagClosure}, NumUpvalues: uint8(upvalues), Proto: AddrOf(p)}
@@ -90,7 +90,8 @@ func (u *Upvalue) IsOpen() bool { return u.Place != AddrOf(&u.Own) }
 func (u *Upvalue) next() *Addr { return (*Addr)(unsafe.Pointer(&u.Own.Tag)) }
 
 // NewUpvalue returns a closed upvalue that holds v.
-func (h *Heap) NewUpvalue(v Value) *Upvalue {
+func (engine Engine) NewUpvalue(v Value) *Upvalue {
+	h := engine.heap
 	u := At[Upvalue](h.alloc(UpvalueSize))
 	*u = Upvalue{Header: Header{Tag: TagUpvalue}, Place: AddrOf(&u.Own)}
 	u.Own.Set(v)
@@ -124,7 +125,8 @@ func (n *Native) upvalues() []Value {
 }
 
 // NewNative returns a Go function whose handle holds fn.
-func (h *Heap) NewNative(fn any, builtin Builtin, upvalues ...Value) *Native {
+func (engine Engine) NewNative(fn any, builtin Builtin, upvalues ...Value) *Native {
+	h := engine.heap
 	n := At[Native](h.alloc(NativeUpvalues + ValueSize*len(upvalues)))
 	*n = Native{Header: Header{Tag: TagNative}, Builtin: builtin, NumUpvalues: uint8(len(upvalues))}
 	copy(n.upvalues(), upvalues)
@@ -176,7 +178,8 @@ func (p *Proto) values() []Value {
 }
 
 // NewProto returns a prototype with nil values and undefined code.
-func (h *Heap) NewProto(info any, values, codeBytes int) *Proto {
+func (engine Engine) NewProto(info any, values, codeBytes int) *Proto {
+	h := engine.heap
 	code := ProtoValues + ValueSize*values
 	size := roundUp(code + codeBytes)
 	a := h.alloc(size)

@@ -91,7 +91,8 @@ func (h *Heap) Keys(id ShapeID) []Addr { return h.shapes.all[id&^Watched].keys }
 
 // LookupCache returns the address of the lookup cache, at its full size. The
 // entry for a shape and a key is number (shape ^ hash) % LookupEntries.
-func (h *Heap) LookupCache() Addr {
+func (engine Engine) LookupCache() Addr {
+	h := engine.heap
 	if t := &h.shapes; len(t.lookups) < LookupEntries {
 		t.lookups, t.strays = make([]lookup, LookupEntries), nil
 	}
@@ -113,7 +114,7 @@ func (h *Heap) lookup(id ShapeID, key *String) *lookup {
 func (h *Heap) fillLookup(id ShapeID, key *String) *lookup {
 	t := &h.shapes
 	if t.misses++; t.misses == 2000 {
-		h.LookupCache()
+		EngineOf(h).LookupCache()
 	}
 	i := (uint32(id) ^ key.hash) & uint32(len(t.lookups)-1)
 	e := &t.lookups[i]
@@ -155,7 +156,8 @@ const (
 
 // Transition returns the shape that adds an absent key to id, or NoShape if
 // the table should become a dictionary.
-func (h *Heap) Transition(id ShapeID, key *String, origin KeyOrigin) ShapeID {
+func (engine Engine) Transition(id ShapeID, key *String, origin KeyOrigin) ShapeID {
+	h := engine.heap
 	t := &h.shapes
 	watched := id & Watched
 	e := h.lookup(id, key)
@@ -172,7 +174,7 @@ func (h *Heap) Transition(id ShapeID, key *String, origin KeyOrigin) ShapeID {
 			return NoShape
 		}
 		e.slot = ^int32(next)
-		h.MarkShape(next)
+		engine.MarkShape(next)
 	}
 	return next | watched
 }
@@ -222,7 +224,8 @@ func (h *Heap) newShape(parent ShapeID, key *String, origin KeyOrigin) ShapeID {
 }
 
 // MarkShape keeps a shape through the current cycle.
-func (h *Heap) MarkShape(id ShapeID) {
+func (engine Engine) MarkShape(id ShapeID) {
+	h := engine.heap
 	t := &h.shapes
 	if !t.sweeping {
 		return

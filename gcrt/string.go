@@ -93,7 +93,8 @@ func (h *Heap) NewLongString(n int) (*String, []byte) {
 }
 
 // Chars returns the address of a table of the one-byte strings, all present.
-func (h *Heap) Chars() Addr {
+func (engine Engine) Chars() Addr {
+	h := engine.heap
 	for c, a := range h.strings.chars {
 		if a == 0 {
 			h.NewStringBytes([]byte{byte(c)})

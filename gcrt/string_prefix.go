@@ -36,7 +36,8 @@ func (s *String) IsPrefix() bool { return s.isPrefix }
 
 // Lengthen returns a long string that starts with s, and the n bytes after those
 // for the caller to fill.
-func (h *Heap) Lengthen(s *String, n int) (*String, []byte) {
+func (engine Engine) Lengthen(s *String, n int) (*String, []byte) {
+	h := engine.heap
 	have, length := s.Len(), s.Len()+n
 	var longer *String
 	switch room := length + length/2; {
@@ -64,7 +65,8 @@ func (h *Heap) newPrefix(buffer *String, length int) *String {
 // LengthenCost returns how many bytes such a call of Lengthen copies, on average
 // over a streak. It does not depend on the garbage in the heap: a string whose
 // spare room the cap might refuse counts in full.
-func (h *Heap) LengthenCost(s *String, n int) int {
+func (engine Engine) LengthenCost(s *String, n int) int {
+	h := engine.heap
 	const copiesPerByte, shareOfCap = 4, 8
 	have := s.Len()
 	if s.streak < longStreak || n > have/2 || h.limit != 0 && int64(have+n) > h.limit/shareOfCap {

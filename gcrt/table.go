@@ -173,7 +173,8 @@ func (h *Heap) resizeSlots(t *Table, n int) {
 func (h *Heap) NumSlots(t *Table) int { return len(h.Keys(t.Shape)) }
 
 // ReserveSlot makes room in a shaped table for one more key.
-func (h *Heap) ReserveSlot(t *Table) {
+func (engine Engine) ReserveSlot(t *Table) {
+	h := engine.heap
 	if n := h.NumSlots(t); n == int(t.SlotCap) {
 		h.resizeSlots(t, min(max(4, 2*n), MaxSlots))
 	}
@@ -276,8 +277,8 @@ func (h *Heap) SetShort(t *Table, key *String, v Value, origin KeyOrigin) {
 		// A literal key gets a slot even for nil, so that {next = nil} has the
 		// shape of {next = node}.
 		if slot < 0 && (!v.IsNil() || origin == LiteralKey) {
-			if next := h.Transition(t.Shape, key, origin); next != NoShape {
-				h.ReserveSlot(t)
+			if next := EngineOf(h).Transition(t.Shape, key, origin); next != NoShape {
+				EngineOf(h).ReserveSlot(t)
 				slot, t.Shape = h.NumSlots(t), next
 			}
 		}

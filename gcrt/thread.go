@@ -123,7 +123,8 @@ func (h *Heap) ResizeStack(t *Thread, slots int) Addr {
 }
 
 // OpenUpvalue returns the upvalue for a slot of t's stack, making it if need be.
-func (h *Heap) OpenUpvalue(t *Thread, slot Addr) *Upvalue {
+func (engine Engine) OpenUpvalue(t *Thread, slot Addr) *Upvalue {
+	h := engine.heap
 	link := &t.Open
 	for *link != 0 {
 		u := At[Upvalue](*link)
@@ -152,7 +153,8 @@ func (t *Thread) FindUpvalue(slot Addr) *Upvalue {
 }
 
 // CloseUpvalues closes t's upvalues from level up.
-func (h *Heap) CloseUpvalues(t *Thread, level Addr) {
+func (engine Engine) CloseUpvalues(t *Thread, level Addr) {
+	h := engine.heap
 	for t.Open != 0 {
 		u := At[Upvalue](t.Open)
 		if u.Place < level {
@@ -169,7 +171,8 @@ func (h *Heap) CloseUpvalues(t *Thread, level Addr) {
 func (t *Thread) pending() []uint32 { return unsafe.Slice(At[uint32](t.Pending), t.pendingCap) }
 
 // PushPending records slot as a to-be-closed variable.
-func (h *Heap) PushPending(t *Thread, slot Addr) {
+func (engine Engine) PushPending(t *Thread, slot Addr) {
+	h := engine.heap
 	if t.NumPending == t.pendingCap {
 		old, n := t.pending(), max(4, 2*t.pendingCap)
 		t.Pending, t.pendingCap = h.allocFor(AddrOf(t), int(n)*4), n

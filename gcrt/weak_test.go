@@ -133,7 +133,7 @@ func TestFinalizersKeepTheirOrderInSteps(t *testing.T) {
 	}
 	h.stepTo(clearingValues)
 	late := int64(count)
-	for ; !h.StepMajor(1 << 10); late++ {
+	for ; !EngineOf(&h.Heap).StepMajor(1 << 10); late++ {
 		open(late)
 	}
 	expect := func(from, to, step int64) {

@@ -68,7 +68,7 @@ func (m *Machine) enter(base gcrt.Addr, link Link, p *gcrt.Proto) {
 // is called in the ordinary way, and the OpReturn that follows returns.
 func (m *Machine) tailCall(fn gcrt.Addr, flags int32) {
 	if flags&ReturnCloses != 0 {
-		m.CloseUpvalues(m.Thread(), m.Base)
+		m.engine().CloseUpvalues(m.Thread(), m.Base)
 	}
 	fn, extra := m.callable(fn)
 	if fn == 0 {
@@ -276,7 +276,7 @@ func (m *Machine) markToClose(a uint16) {
 		}
 		m.RuntimeError("variable '%s' got a non-closable value", name)
 	}
-	m.PushPending(m.Thread(), m.Base+gcrt.Addr(a))
+	m.engine().PushPending(m.Thread(), m.Base+gcrt.Addr(a))
 }
 
 // closeNext closes the upvalues from level up. If a variable there is yet to
@@ -284,7 +284,7 @@ func (m *Machine) markToClose(a uint16) {
 // variable if at is zero, and reports true.
 func (m *Machine) closeNext(level, at gcrt.Addr, cause gcrt.Value) bool {
 	t := m.Thread()
-	m.CloseUpvalues(t, level)
+	m.engine().CloseUpvalues(t, level)
 	variable := t.LastPending()
 	if variable < level {
 		return false

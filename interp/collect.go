@@ -49,7 +49,7 @@ func (m *Machine) CollectStep(bytes int64) bool {
 	case m.ending:
 	case m.Rules.OldCollector:
 		// Its steps are small: they mark about the given bytes, and at least 512.
-		m.ending = m.StepMajor(max(bytes, 512) / 8)
+		m.ending = m.engine().StepMajor(max(bytes, 512) / 8)
 	default:
 		m.ending = m.StepBy(bytes)
 	}
@@ -70,7 +70,7 @@ func (m *Machine) CollectFor(d time.Duration) {
 	for start, first := time.Now(), true; first || time.Since(start) < d; first = false {
 		if m.HasDoomed() && m.mayFinalize() {
 			m.runFinalizers(finalizersPerLook)
-		} else if !m.StepIdle() {
+		} else if !m.engine().StepIdle() {
 			return
 		}
 	}

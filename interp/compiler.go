@@ -29,7 +29,15 @@ type Compiler interface {
 
 // Controls is a machine as the JIT sees it. Its own methods work between two
 // instructions, and so are of no use to a Go function or a host.
-type Controls struct{ *Machine }
+type Controls struct {
+	*Machine
+	gcrt.Engine
+}
+
+// ControlsOf returns that view of m.
+func ControlsOf(m *Machine) Controls { return Controls{m, m.engine()} }
+
+func (m *Machine) engine() gcrt.Engine { return gcrt.EngineOf(&m.Heap) }
 
 // Step executes the instruction at PC, which is not an OpLeave. One that calls
 // a Lua function or a metamethod only starts it.

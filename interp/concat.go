@@ -78,7 +78,7 @@ func (m *Machine) Join(values []gcrt.Value) *gcrt.String {
 	var s *gcrt.String
 	var to []byte
 	if first := values[0].Get(); first.Tag == gcrt.TagString {
-		s, to = m.Lengthen(first.Str(), total-first.Str().Len())
+		s, to = m.engine().Lengthen(first.Str(), total-first.Str().Len())
 		values = values[1:]
 	} else {
 		s, to = m.NewLongString(total)

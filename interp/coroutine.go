@@ -198,7 +198,7 @@ func (m *Machine) CloseThread(t *gcrt.Thread) (cause gcrt.Value, failed bool) {
 // passing them the thread's Error, which their own errors replace.
 func (m *Machine) closeAll() Status {
 	t, status := m.Thread(), OK
-	m.CloseUpvalues(t, t.Stack)
+	m.engine().CloseUpvalues(t, t.Stack)
 	m.Base, m.PC = t.Stack+slotSize, 0
 	for t.NumPending > 0 {
 		v := slot(t.LastPending()).Get()

@@ -204,14 +204,14 @@ func (m *Machine) unfix(u *gcrt.Upvalue) {
 func (m *Machine) SetUpvalue(c *gcrt.Closure, i int, v gcrt.Value) {
 	u := c.Upvalue(i)
 	m.unfix(u)
-	m.Assign(u, v)
+	m.engine().Assign(u, v)
 }
 
 // JoinUpvalue makes upvalue i of c the variable u.
 func (m *Machine) JoinUpvalue(c *gcrt.Closure, i int, u *gcrt.Upvalue) {
 	m.unfix(u)
 	m.Changed(gcrt.AddrOf(c.Upvalue(i)))
-	m.BindUpvalue(c, i, u)
+	m.engine().BindUpvalue(c, i, u)
 }
 
 // GlobalNames finds the names under which loaded modules hold some functions,

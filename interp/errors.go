@@ -234,7 +234,7 @@ func (m *Machine) finishUnwinding(in *Inst) {
 		return
 	}
 	m.Top = at + slotSize
-	m.Recuperate()
+	m.engine().Recuperate()
 	if m.Thread().Slots() > MaxStack {
 		m.shrink()
 		at = m.Top - slotSize

@@ -65,7 +65,7 @@ func (m *Machine) loaded(v gcrt.Value) {
 
 // loadInherited is the load of t[K], if tables alone give it.
 func (m *Machine) loadInherited(in *Inst, t *gcrt.Table) bool {
-	v, ok := m.Inherited(t, in.Key())
+	v, ok := m.engine().Inherited(t, in.Key())
 	if ok {
 		m.loaded(v)
 	}
@@ -97,7 +97,7 @@ func (m *Machine) loadUnknown(in *Inst, t *gcrt.Table) bool {
 	if m.lookups == 0 {
 		m.unknownKeys++
 		if m.unknownKeys == 0 {
-			m.lookups = m.LookupCache()
+			m.lookups = m.engine().LookupCache()
 		}
 	}
 	if i := m.indexSlot(t.Meta); i >= 0 && t.Metatable().Slot(i).IsFunction() && m.GetShort(t, in.Key()).IsNil() {
@@ -235,13 +235,13 @@ func (m *Machine) loadByKey(t *gcrt.Table, key gcrt.Value) bool {
 	switch {
 	case key.Tag == gcrt.TagString && key.Str().IsShort():
 		if v = m.GetShort(t, key.Str()); v.IsNil() && t.Meta != 0 {
-			v, ok = m.Inherited(t, key.Str())
+			v, ok = m.engine().Inherited(t, key.Str())
 		}
 	case KeyWork(key) >= StepWork:
 		return false
 	default:
 		v = m.Get(t, key)
-		ok = !v.IsNil() || m.Lacks(t.Meta, gcrt.EventIndex)
+		ok = !v.IsNil() || m.engine().Lacks(t.Meta, gcrt.EventIndex)
 	}
 	if ok {
 		m.loaded(v)
@@ -253,7 +253,7 @@ func (m *Machine) loadLength(in *Inst) {
 	switch v := m.register(in.B); {
 	case v.Tag == gcrt.TagString:
 		m.loaded(gcrt.Int(int64(v.Str().Len())))
-	case v.Tag == gcrt.TagTable && m.Lacks(v.Table().Meta, gcrt.EventLen):
+	case v.Tag == gcrt.TagTable && m.engine().Lacks(v.Table().Meta, gcrt.EventLen):
 		m.loaded(gcrt.Int(v.Table().Length()))
 	default:
 		m.stepOperator(in)
@@ -265,7 +265,7 @@ func (m *Machine) storeFieldAnew(in *Inst, t *gcrt.Table) {
 	if m.overwrite(in, t, in.Key().Value()) {
 		return
 	}
-	if !m.Lacks(t.Meta, gcrt.EventNewIndex) {
+	if !m.engine().Lacks(t.Meta, gcrt.EventNewIndex) {
 		m.stepStore(in)
 		return
 	}
@@ -291,7 +291,7 @@ func (m *Machine) overwrite(in *Inst, t *gcrt.Table, key gcrt.Value) bool {
 
 // addField is the store of a field that hit its inline cache, but where t has a metatable and no value yet.
 func (m *Machine) addField(in *Inst, t *gcrt.Table, v gcrt.Value) bool {
-	if !m.Lacks(t.Meta, gcrt.EventNewIndex) {
+	if !m.engine().Lacks(t.Meta, gcrt.EventNewIndex) {
 		return false
 	}
 	i := uintptr(uint8(in.B))
@@ -311,7 +311,7 @@ func (m *Machine) storeByKey(in *Inst, t *gcrt.Table) bool {
 	if m.overwrite(in, t, key) {
 		return true
 	}
-	if !m.Lacks(t.Meta, gcrt.EventNewIndex) || !gcrt.ValidKey(key) || KeyWork(key) >= StepWork {
+	if !m.engine().Lacks(t.Meta, gcrt.EventNewIndex) || !gcrt.ValidKey(key) || KeyWork(key) >= StepWork {
 		return false
 	}
 	m.Set(t, key, operand(m.Base, in.C).Get())
@@ -322,7 +322,7 @@ func (m *Machine) storeByKey(in *Inst, t *gcrt.Table) bool {
 // branchIfPlainTables is the OpEq of two tables that differ and have no __eq.
 func (m *Machine) branchIfPlainTables(in *Inst) bool {
 	a, b := m.register(in.A), m.register(in.B)
-	if a.Tag != gcrt.TagTable || !m.Lacks(a.Table().Meta, gcrt.EventEq) || !m.Lacks(b.Table().Meta, gcrt.EventEq) {
+	if a.Tag != gcrt.TagTable || !m.engine().Lacks(a.Table().Meta, gcrt.EventEq) || !m.engine().Lacks(b.Table().Meta, gcrt.EventEq) {
 		return false
 	}
 	m.branch(in, false)

@@ -164,7 +164,7 @@ func (m *Machine) MarkToClose(at gcrt.Addr) {
 	if m.Meta(v, gcrt.EventClose).IsNil() {
 		m.RuntimeError("variable '(C temporary)' got a non-closable value")
 	}
-	m.PushPending(m.Thread(), at)
+	m.engine().PushPending(m.Thread(), at)
 }
 
 // PushCloseCall pushes the call that closes the newest to-be-closed variable, and

@@ -59,7 +59,7 @@ func (m *Machine) Reload(exec *gcrt.Proto, env gcrt.Value) *gcrt.Closure {
 		if f.IsEnvironment(i) || i == 0 && !m.Rules.Environments {
 			v = env
 		}
-		m.BindUpvalue(c, i, m.NewUpvalue(v))
+		m.engine().BindUpvalue(c, i, m.engine().NewUpvalue(v))
 	}
 	return c
 }
@@ -70,7 +70,7 @@ func (m *Machine) child(p *gcrt.Proto, in *Inst) *gcrt.Proto {
 	if v.IsNil() {
 		f := m.FunctionOf(p)
 		v = m.instantiate(f.Source.Protos[int(in.X)-len(f.Source.Constants)], f).Value()
-		m.SetConstant(p, int(in.X), v)
+		m.engine().SetConstant(p, int(in.X), v)
 	}
 	return gcrt.At[gcrt.Proto](v.Addr())
 }
@@ -98,9 +98,9 @@ func (m *Machine) makeClosure(p *gcrt.Proto, parent *gcrt.Closure, base gcrt.Add
 	c := m.NewClosure(p, len(upvalues))
 	for i := range upvalues {
 		if u := &upvalues[i]; u.InStack {
-			m.BindUpvalue(c, i, m.OpenUpvalue(m.Thread(), base+gcrt.Addr(u.Index)*slotSize))
+			m.engine().BindUpvalue(c, i, m.engine().OpenUpvalue(m.Thread(), base+gcrt.Addr(u.Index)*slotSize))
 		} else {
-			m.BindUpvalue(c, i, parent.Upvalue(int(u.Index)))
+			m.engine().BindUpvalue(c, i, parent.Upvalue(int(u.Index)))
 		}
 	}
 	return c
@@ -108,16 +108,16 @@ func (m *Machine) makeClosure(p *gcrt.Proto, parent *gcrt.Closure, base gcrt.Add
 
 func (m *Machine) instantiate(p *frontend.Proto, parent *Function) *gcrt.Proto {
 	f := &Function{Source: p, Parent: parent, Upvalues: withEnvironment(p, parent)}
-	exec := m.NewProto(f, len(p.Constants)+len(p.Protos), len(p.Code)*InstSize)
+	exec := m.engine().NewProto(f, len(p.Constants)+len(p.Protos), len(p.Code)*InstSize)
 	f.Exec = exec
 	exec.FixedBytes, exec.FrameBytes = uint32(p.NumParams)*slotSize, uint32(p.MaxStack)*slotSize
 	exec.Heat = m.callHeat
 	t := translator{source: p, exec: exec, loopHeat: m.loopHeat}
 	for i := range p.Constants {
 		if k := &p.Constants[i]; len(k.Str) > gcrt.MaxShort {
-			m.SetConstant(exec, i, m.longConstant(f, k.Str))
+			m.engine().SetConstant(exec, i, m.longConstant(f, k.Str))
 		} else {
-			m.SetConstant(exec, i, m.constant(k))
+			m.engine().SetConstant(exec, i, m.constant(k))
 		}
 	}
 	for i := range p.Code {

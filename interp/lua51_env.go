@@ -68,12 +68,12 @@ func hasOwnEnvironment(v gcrt.Value) bool {
 }
 
 func (m *Machine) rebindEnvironment(c *gcrt.Closure, env gcrt.Value) {
-	u := m.NewUpvalue(env)
+	u := m.engine().NewUpvalue(env)
 	if c.Rebound < 2 {
 		c.Rebound++
 		m.Changed(gcrt.AddrOf(c))
 	}
-	m.BindUpvalue(c, int(c.NumUpvalues)-1, u)
+	m.engine().BindUpvalue(c, int(c.NumUpvalues)-1, u)
 }
 
 // ThreadGlobals returns the environment that the running thread loads chunks in.

@@ -23,7 +23,7 @@ const AllResults = -1
 // NewFunction returns fn as a value, with the given upvalues. If builtin is not
 // BuiltinNone, the JIT may replace a call with that builtin's meaning.
 func (m *Machine) NewFunction(fn Native, builtin gcrt.Builtin, upvalues ...gcrt.Value) gcrt.Value {
-	v := m.NewNative(fn, builtin, upvalues...).Value()
+	v := m.engine().NewNative(fn, builtin, upvalues...).Value()
 	switch builtin {
 	case BuiltinNext:
 		m.iterators[0] = v

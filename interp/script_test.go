@@ -42,7 +42,7 @@ var loops = map[string]func(*interp.Machine) (taken func() bool){
 		return func() bool { return calls > 0 }
 	},
 	"stepped": func(m *interp.Machine) func() bool {
-		s := &stepper{m: interp.Controls{Machine: m}}
+		s := &stepper{m: interp.ControlsOf(m)}
 		m.JIT = s
 		s.m.SetHeat(1, 1)
 		return func() bool { return s.steps > 0 }

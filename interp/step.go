@@ -43,7 +43,7 @@ func (m *Machine) step() {
 	case OpGetUpval:
 		ra.Set(upvalueAt(m.Base, in.B).Get())
 	case OpSetUpval:
-		m.Assign(upvalueAt(m.Base, in.B), ra.Get())
+		m.engine().Assign(upvalueAt(m.Base, in.B), ra.Get())
 	case OpNewTable:
 		m.stepNewTable(in)
 		return
@@ -202,7 +202,7 @@ func (m *Machine) storeField(in *Inst, t *gcrt.Table, v gcrt.Value) {
 		in.B += 0x100
 	}
 	m.SetShort(t, in.Key(), v, gcrt.LiteralKey)
-	if t.IsDict() || before&gcrt.Watched != 0 && !m.Unstable(gcrt.Addr(in.K)) {
+	if t.IsDict() || before&gcrt.Watched != 0 && !m.engine().Unstable(gcrt.Addr(in.K)) {
 		return
 	}
 	if i := m.SlotOf(t.Shape, in.Key()); i >= 0 {

@@ -82,7 +82,7 @@ func (m *Machine) JoinWork(values []gcrt.Value) Work {
 		}
 	}
 	if first := values[0].Get(); first.Tag == gcrt.TagString {
-		total = m.LengthenCost(first.Str(), total-first.Str().Len())
+		total = m.engine().LengthenCost(first.Str(), total-first.Str().Len())
 	}
 	return CopyWork.Times(total)
 }

@@ -135,7 +135,7 @@ func Attach(m *interp.Machine, options Options) *JIT {
 		options.HotExit = defaultHotExit
 	}
 	options.HotLoop, options.HotExit = min(options.HotLoop, maxThreshold), min(options.HotExit, maxThreshold)
-	j := &JIT{m: interp.Controls{Machine: m}, options: options, code: new(code), credit: maxCredit, target: newTarget(options.Test != nil && options.Test.Baseline)}
+	j := &JIT{m: interp.ControlsOf(m), options: options, code: new(code), credit: maxCredit, target: newTarget(options.Test != nil && options.Test.Baseline)}
 	if j.target == nil {
 		j.unavailable = errNoTarget
 		return j

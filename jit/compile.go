@@ -187,10 +187,10 @@ func (j *JIT) register(t *trace, program *backend.Program) {
 
 // recordRoot records a trace at the anchor that the machine is at.
 func (j *JIT) recordRoot(a *anchor) {
-	if test := j.options.Test; a.fn.Interpreted || test != nil && test.FirstLine > 0 && a.fn.Source.Line(a.fn.Index(a.pc)) < test.FirstLine {
+	if test := j.options.Test; test != nil && test.FirstLine > 0 && a.fn.Source.Line(a.fn.Index(a.pc)) < test.FirstLine {
 		a.attempts = maxAttempts
 	}
-	if a.attempts < maxAttempts && j.ready() {
+	if a.attempts < maxAttempts && !a.fn.Interpreted && j.ready() {
 		t := &trace{anchor: a}
 		t.root = t
 		j.record(t)

@@ -23,7 +23,9 @@ func (j *JIT) Hot(heat *int32) {
 		return
 	}
 	a := j.running().anchorAt(j.m.PC)
-	if a.attempts < 2 && a.kind == loopAnchor {
+	if a.fn.Interpreted {
+		*heat = interp.Cold
+	} else if a.attempts < 2 && a.kind == loopAnchor {
 		// In case this is the last iteration, the next one is hot too.
 		*heat, landingAt(a.fn.Exec, a.pc).arrivals = 1, maxThreshold
 	} else if a.attempts >= maxAttempts {

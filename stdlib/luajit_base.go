@@ -71,6 +71,21 @@ func baseToNumberLuaJIT(m *interp.Machine) int {
 	return m.Return(interp.Narrowed(-m.Pop().Number()))
 }
 
+func adaptPackageLuaJIT(m *interp.Machine, c *Config, t *gcrt.Table) {
+	if !m.Field(t, "searchpath").IsNil() {
+		setExports(m, t, []export{{name: "searchpath", fn: c.searchPathLuaJIT}})
+	}
+}
+
+// searchPathLuaJIT starts a new line for the first file that is missing too.
+func (c *Config) searchPathLuaJIT(m *interp.Machine) int {
+	n := c.packageSearchPath(m)
+	if n == 2 {
+		m.Push(m.Join([]gcrt.Value{m.NewString("\n\t").Value(), m.Pop()}).Value())
+	}
+	return n
+}
+
 func adaptCoroutineLuaJIT(m *interp.Machine, _ *Config, t *gcrt.Table) {
 	setExports(m, t, []export{
 		{name: "create", fn: coroutineCreate},

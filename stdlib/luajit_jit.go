@@ -13,7 +13,7 @@ import (
 
 // The release of LuaJIT whose documents the dialect follows.
 const (
-	luaJITVersion       = "LuaJIT 2.1.1787165859"
+	LuaJITVersion       = "LuaJIT 2.1.1787165859"
 	luaJITVersionNumber = 20199
 )
 
@@ -37,7 +37,7 @@ func openJIT(m *interp.Machine, _ *Config) *gcrt.Table {
 		{name: "attach", fn: refuseInternal("jit.attach")},
 		{name: "security", fn: refuseInternal("jit.security")},
 	})
-	m.SetField(t, "version", m.NewString(luaJITVersion).Value())
+	m.SetField(t, "version", m.NewString(LuaJITVersion).Value())
 	m.SetField(t, "version_num", gcrt.Int(luaJITVersionNumber))
 	m.SetField(t, "os", m.NewString(cmp.Or(luaJITSystems[runtime.GOOS], "Other")).Value())
 	m.SetField(t, "arch", m.NewString(cmp.Or(luaJITArchitectures[runtime.GOARCH], runtime.GOARCH)).Value())

@@ -40,7 +40,7 @@ type Library struct {
 // Libraries lists the standard libraries, in the order in which to open them.
 var Libraries = [...]Library{
 	{Name: "_G", build: openBase, in51: adaptBase51, inLuaJIT: adaptBaseLuaJIT, in55: adaptBase55},
-	{Name: "package", build: openPackage, in51: adaptPackage51},
+	{Name: "package", build: openPackage, in51: adaptPackage51, inLuaJIT: adaptPackageLuaJIT},
 	{Name: "coroutine", build: openCoroutine, in51: adaptCoroutine51, inLuaJIT: adaptCoroutineLuaJIT, in55: adaptCoroutine55},
 	{Name: "table", build: openTable, in51: adaptTable51, in55: adaptTable55},
 	{Name: "io", build: openIO, in51: adaptIO51, privileged: true},

@@ -17,6 +17,7 @@ import (
 	"github.com/luajitgo/luajitgo"
 	"github.com/luajitgo/luajitgo/bench"
 	"github.com/luajitgo/luajitgo/capi"
+	"github.com/luajitgo/luajitgo/stdlib"
 )
 
 func main() {
@@ -37,9 +38,11 @@ func run(args []string) int {
 		fmt.Fprintf(os.Stderr, "%s: %v\n"+usageText, name, err, name)
 		return 1
 	case o.help:
-		fmt.Printf(usageText+moreUsageText, name)
+		fmt.Printf(usageText+moreUsageText+luaJITUsageText, name)
 	case o.version:
 		fmt.Println(banner(o.state.Dialect))
+	case o.bytecode != nil:
+		err = runBytecodeJob(o.bytecode)
 	case o.benchmark:
 		err = runBenchmarks(o)
 	default:
@@ -59,7 +62,10 @@ func banner(d luajitgo.Dialect) string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		version = info.Main.Version
 	}
-	return fmt.Sprintf("Lua %v  luajitgo %s, a Go implementation of the language from PUC-Rio", languageVersion(d), version)
+	if d == luajitgo.LuaJIT {
+		return fmt.Sprintf("%s -- luajitgo %s, a Go implementation of its language", stdlib.LuaJITVersion, version)
+	}
+	return fmt.Sprintf("Lua %v  luajitgo %s, a Go implementation of the language from PUC-Rio", d, version)
 }
 
 // languageVersion returns the number in _VERSION.

@@ -28,7 +28,7 @@ Available options are:
 `
 
 const moreUsageText = `  --version          show version information and exit
-  --lua=VERSION      choose the version of Lua; the default is 5.4
+  --lua=VERSION      choose 5.1, 5.4 (the default), 5.5 or luajit
 JIT compiler:
   -joff, -jon        turn it off or on (the default)
   -jv                log each trace and abort to standard error
@@ -63,9 +63,11 @@ type action struct {
 type actionKind uint8
 
 const (
-	execute  actionKind = iota // -e
-	require                    // -l
-	warnings                   // -W
+	execute    actionKind = iota // -e
+	require                      // -l
+	warnings                     // -W
+	jitCommand                   // -j
+	optimise                     // -O
 )
 
 // options is a parsed command line.
@@ -80,11 +82,15 @@ type options struct {
 	state   luajitgo.Options
 	jitLog  bool
 	jitDump bool
+	jitFile string
 	stats   bool
 	timeout time.Duration
 
 	profile     bool
 	profilePath string
+
+	// bytecode is the command line from LuaJIT's -b on.
+	bytecode []string
 
 	benchmark   bool
 	bench       bench.Config
@@ -113,6 +119,14 @@ func parseOptions(args []string) (*options, error) {
 				return o, o.check()
 			}
 			o.bench.Files = append(o.bench.Files, arg)
+		case arg[1] == 'b' && o.state.Dialect == luajitgo.LuaJIT:
+			o.bytecode = args[i:]
+			return o, o.check()
+		case arg == "-j" && o.state.Dialect == luajitgo.LuaJIT && i+1 < len(args):
+			i++
+			if err := o.set(arg + args[i]); err != nil {
+				return nil, err
+			}
 		case arg[1] == 'e' || arg[1] == 'l':
 			a := action{execute, arg[2:]}
 			if arg[1] == 'l' {
@@ -138,6 +152,12 @@ func parseOptions(args []string) (*options, error) {
 func (o *options) set(arg string) error {
 	name, value, hasValue := strings.Cut(arg, "=")
 	if !hasValue && o.setFlag(name) {
+		return nil
+	}
+	// A single threshold goes the way of every dialect, which --bench passes on.
+	isThreshold := (name == "-Ohotloop" || name == "-Ohotexit") && !strings.Contains(value, ",")
+	if o.state.Dialect == luajitgo.LuaJIT && (arg[1] == 'j' && arg != "-j" || arg[1] == 'O' && !isThreshold) {
+		o.setLuaJIT(arg)
 		return nil
 	}
 	var err error
@@ -236,6 +256,8 @@ func (o *options) check() error {
 	switch {
 	case o.benchOption != "" && !o.benchmark:
 		return fmt.Errorf("'%s' needs '--bench' before any file", o.benchOption)
+	case o.bytecode != nil && (len(o.actions) > 0 || o.interactive || o.benchmark):
+		return errors.New("'-b' runs nothing, and cannot follow an option that does")
 	case o.benchmark && o.profile:
 		return errors.New("'--profile' cannot be combined with '--bench'")
 	case o.benchmark && (len(o.actions) > 0 || o.interactive):

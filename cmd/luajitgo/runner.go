@@ -31,13 +31,17 @@ func runLua(args []string, o *options) (status int) {
 		}
 		capi.Exit(code)
 	}
+	jitOutput, err := o.jitOutput()
+	if err != nil {
+		r.report(err)
+		return 1
+	}
 	if o.jitLog {
-		o.state.JIT.Log = os.Stderr
+		o.state.JIT.Log = jitOutput
 	}
 	if o.jitDump {
-		o.state.JIT.Dump, o.state.JIT.Disassemble = os.Stderr, disassemble
+		o.state.JIT.Dump, o.state.JIT.Disassemble = jitOutput, disassemble
 	}
-	var err error
 	if r.lua, err = luajitgo.New(o.state); err != nil {
 		r.report(err)
 		return 1
@@ -206,6 +210,10 @@ func (r *runner) act(ctx context.Context, a action) (err error) {
 	switch a.kind {
 	case execute:
 		_, err = r.lua.Run(ctx, "=(command line)", a.text)
+	case jitCommand:
+		err = r.runJITCommand(ctx, a.text)
+	case optimise:
+		err = r.startModule(ctx, "jit.opt", a.text)
 	case warnings:
 		_, err = r.callGlobal(ctx, "warn", luajitgo.String("@on"))
 	case require:

@@ -54,8 +54,7 @@ type Holdings struct {
 	full, partial, sparse, empty, touched, unswept []Addr
 	// reserve is a block for machine code, whose allocations cannot fail.
 	reserve Addr
-	// spans lists large objects, and has zeros for those that are gone.
-	spans list[Addr]
+	addressLists
 	// interned is the table of short strings, once it has grown.
 	interned Addr
 }

@@ -48,12 +48,6 @@ type collector struct {
 	markedBytes, resurrected int64
 
 	gray []Addr
-	// spilled holds what would have made gray long, and dirty the marked objects
-	// that were stored into since the last step of this cycle.
-	spilled, dirty list[Addr]
-	large          tableQueue
-	// orphans are open upvalues whose threads were not marked.
-	orphans list[Addr]
 	weakTables
 	finalizers
 }
@@ -241,8 +235,11 @@ func (h *Heap) endCycle() {
 	h.due, h.youngFinalizable = h.doomed.len(), h.finalizable.len()
 	h.strings.endCycle(h.major, h.generational)
 	h.handles.young.truncate(0)
+	h.youngStrings.truncate(0)
 	if h.major {
-		h.trimLists()
+		for _, l := range h.eachList() {
+			l.trim(1)
+		}
 	}
 	if Stress {
 		h.verify()
@@ -251,12 +248,6 @@ func (h *Heap) endCycle() {
 	h.startSweep()
 	h.planCycle(h.major && !h.whole && max(freed, 0) < added/100*int64(h.Params.MajorMinor))
 	h.phase, h.major = idle, false
-}
-
-func (h *Heap) trimLists() {
-	for _, l := range [...]*list[Addr]{&h.spilled, &h.dirty, &h.orphans, &h.weak, &h.waiting, &h.finalizable, &h.doomed, &h.strings.young} {
-		l.trim()
-	}
 }
 
 // Revive must precede any use of an object that was kept without being a root,

@@ -1,17 +1,14 @@
 package gcrt
 
-// finalizers holds the objects that have one.
+// finalizers is how far the lists of objects that have one are dealt with.
 type finalizers struct {
-	// finalizable is in the order of setmetatable. Those from youngFinalizable on
-	// were added since the last cycle.
-	finalizable      list[Addr]
+	// The finalizable objects from youngFinalizable on were added since the last cycle.
 	youngFinalizable int
 	// Dooming goes down from undoomed, leaving zeros, and then closes the gaps,
 	// moving the object at gapEnd to gapStart.
 	undoomed, gapStart, gapEnd int
-	// doomed is in the order of the calls. Those below finalized have had theirs,
-	// and those below due may. The cycle has marked those below doomedMarked.
-	doomed                       list[Addr]
+	// The doomed objects below finalized have had their calls, and those below due
+	// may. The cycle has marked those below doomedMarked.
 	finalized, due, doomedMarked int
 	// registered counts the objects added since the last [Heap.FinalizerQuota], while
 	// finalizers were due.

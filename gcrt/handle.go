@@ -82,7 +82,7 @@ func (h *Heap) sweepHandles() (done bool) {
 			e.release()
 			t.free.push(id)
 			h.Charge(-handleBytes)
-			h.work += 64
+			h.work += 128
 		}
 		h.work += 64
 	}

@@ -164,7 +164,7 @@ func (h *Heap) intern(s string) *String {
 	t.count++
 	t.made++
 	if t.listsYoung {
-		t.young.push(AddrOf(str))
+		h.youngStrings.push(AddrOf(str))
 	}
 	return h.spare(str)
 }

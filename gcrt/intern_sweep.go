@@ -3,8 +3,6 @@ package gcrt
 // stringSweep drops dead strings from the table, before their memory is reused.
 // A minor collection looks only at the young ones.
 type stringSweep struct {
-	// young lists the strings made since the last cycle, if listsYoung.
-	young      list[Addr]
 	listsYoung bool
 	// swept counts the young strings that the sweep has passed, or else the groups.
 	swept int
@@ -16,7 +14,6 @@ type stringSweep struct {
 func (t *stringTable) startSweep() { t.swept = 0 }
 
 func (t *stringTable) endCycle(major, generational bool) {
-	t.young.truncate(0)
 	t.wanted = -1
 	if major {
 		t.wanted = t.made
@@ -27,13 +24,13 @@ func (t *stringTable) endCycle(major, generational bool) {
 func (h *Heap) sweepStrings() (done bool) {
 	t := &h.strings
 	if t.listsYoung {
-		for ; t.swept < t.young.len() && !h.spent(); t.swept++ {
-			if a := *t.young.at(t.swept); !markedSmall(a) {
+		for ; t.swept < h.youngStrings.len() && !h.spent(); t.swept++ {
+			if a := *h.youngStrings.at(t.swept); !markedSmall(a) {
 				t.drop(At[String](a))
 			}
 			h.work += 12
 		}
-		return t.swept == t.young.len()
+		return t.swept == h.youngStrings.len()
 	}
 	// Growth moves strings only to a later segment, or within their own.
 	for ; t.swept < int(t.groups) && !h.spent(); t.swept += segmentGroups {

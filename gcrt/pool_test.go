@@ -3,6 +3,7 @@ package gcrt
 import (
 	"math"
 	"math/rand/v2"
+	"strconv"
 	"testing"
 )
 
@@ -77,5 +78,21 @@ func TestRoomsGrowInPlaceAndCoolInSlices(t *testing.T) {
 	}
 	if slices < wide.size()/hugePage || len(p.rooms.idle) != 0 || p.inUse != 0 {
 		t.Errorf("after %d slices, %d rooms are idle and %d bytes in use", slices, len(p.rooms.idle), p.inUse)
+	}
+}
+
+func TestAReleasedHeapHoldsNothing(t *testing.T) {
+	before := pool.inUse
+	h := newRootedHeap(t)
+	class := h.weakTable("k")
+	h.Set(class, h.NewString("__gc").Value(), Bool(true))
+	for i := range int64(100000) {
+		o := h.numbered(i)
+		h.SetMetatable(o.Table(), class)
+		h.Set(class, o, h.NewString(strconv.FormatInt(i, 10)).Value())
+	}
+	h.stepTo(clearingKeys)
+	if h.Release(); pool.inUse != before {
+		t.Errorf("%d bytes are still in use", pool.inUse-before)
 	}
 }

@@ -193,6 +193,10 @@ func (a *Holdings) Release() {
 	if a.interned != 0 {
 		freeSpan(a.interned)
 	}
+	for _, l := range a.eachList() {
+		l.truncate(0)
+		l.trim(0)
+	}
 	*a = Holdings{}
 	pool.cool(residentBytes, math.MaxInt)
 }

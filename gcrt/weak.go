@@ -8,13 +8,8 @@ import "strings"
 // A small one is scanned again after each store. A large one has its barrier mark
 // what is stored, which therefore lasts until the next major cycle.
 type weakTables struct {
-	unscanned tableQueue
-	// weak lists the tables that were found to refer to something unmarked.
-	weak list[Addr]
-	// waiting lists those with ephemerons: values that are to be marked if their
-	// keys are. Such keys are flagged, and woken has the first few marked since.
-	waiting list[Addr]
-	woken   []Addr
+	// The key of a waiting ephemeron is flagged. woken has the first few marked since.
+	woken []Addr
 
 	// The clearing has passed cleared tables of weak, of which stillWeak stay
 	// listed, and is within the next.

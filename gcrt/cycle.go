@@ -154,6 +154,11 @@ func (h *Heap) catchUp() {
 		h.traverse(h.dirty.pop(), false)
 	}
 	h.work = before
+	for len(h.gray) > listChunk { // it may wait for several phases
+		last := len(h.gray) - 1
+		h.spilled.push(h.gray[last])
+		h.gray = h.gray[:last]
+	}
 }
 
 // runPhase reports whether the phase is done, and then enters the next.

@@ -39,11 +39,7 @@ type chunkWriter struct {
 	written map[string]int // nil if the format does not share strings
 }
 
-func (w *chunkWriter) bytes(b ...byte) {
-	for _, c := range b {
-		w.out = append(w.out, c)
-	}
-}
+func (w *chunkWriter) bytes(b ...byte) { w.out = append(w.out, b...) }
 
 func bit(set bool, mask byte) byte {
 	if set {
@@ -57,7 +53,7 @@ func (w *chunkWriter) size(n int) {
 	for shift := (bits.Len(uint(n)) - 1) / 7 * 7; shift > 0; shift -= 7 {
 		w.bytes(byte(n>>shift) & 0x7f)
 	}
-	w.bytes(byte(n) | 0x80)
+	w.out = append(w.out, byte(n)|0x80)
 }
 
 // optionalString writes a size of 0 for no string, and otherwise its length plus 1.
@@ -155,7 +151,7 @@ func (w *chunkWriter) debugInfo(p *Proto) {
 			absolute = append(absolute, pc)
 			step, run = absoluteLine, 0
 		}
-		w.bytes(byte(step))
+		w.out = append(w.out, byte(step))
 		previous = int(line)
 		run++
 	}

@@ -22,6 +22,7 @@ type description struct {
 func debugGetInfo(m *interp.Machine) int {
 	t, arg := threadArg(m)
 	options := m.OptString(arg+1, m.Wording("flnSu", "flnSrtu"))
+	m.Spend(conversionWork.Times(len(options)))
 	if strings.HasPrefix(options, ">") {
 		m.ArgError(arg+1, "invalid option '>'")
 	}

@@ -132,6 +132,7 @@ func (c *Config) ioPopen(m *interp.Machine) int {
 }
 
 func (c *Config) ioTmpfile(m *interp.Machine) int {
+	m.Spend(2 * fileWork)
 	f, err := withDescriptor(m, c.files.Temporary)
 	if err != nil {
 		return systemFailure(m, "", err)

@@ -120,6 +120,7 @@ func lfsChdir(m *interp.Machine) int {
 }
 
 func lfsCurrentDir(m *interp.Machine) int {
+	m.Spend(flushWork)
 	dir, err := sysfs.WorkingDir()
 	if err != nil {
 		return systemFailure(m, "get_dir getcwd() failed: ", err)

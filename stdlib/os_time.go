@@ -10,7 +10,10 @@ import (
 	"github.com/luajitgo/luajitgo/stdlib/internal/ctime"
 )
 
-func osClock(m *interp.Machine) int { return m.Return(gcrt.Float(ctime.Clock().Seconds())) }
+func osClock(m *interp.Machine) int {
+	m.Spend(flushWork)
+	return m.Return(gcrt.Float(ctime.Clock().Seconds()))
+}
 
 func osDifftime(m *interp.Machine) int {
 	a, b := m.CheckInt(1), m.CheckInt(2)
@@ -93,6 +96,7 @@ func osTime(m *interp.Machine) int {
 		return m.Return(gcrt.Int(time.Now().Unix()))
 	}
 	table := m.CheckTable(1).Value()
+	m.Spend(2 * interp.StepWork)
 	// field reads a number that struct tm holds in 32 bits, less a bias.
 	const required = -1
 	field := func(name string, fallback, bias int64) int64 {

@@ -85,6 +85,20 @@ idioms["character-tests"] = function(k)
   return n
 end
 
+idioms["each-character"] = function(k)
+  local text, n = prose(2000), 0
+  for _ = 1, 200 * k do
+    for c in text:gmatch(".") do n = n + #c end
+  end
+  return n
+end
+
+idioms["find-text"] = function(k)
+  local text, n = prose(20000) .. " amet est", 0
+  for _ = 1, 2000 * k do n = n + text:find("amet est", 1, true) end
+  return n
+end
+
 idioms["fresh-sets"] = function(k)
   local n = 0
   for i = 1, 300000 * k do n = n + #(("key17 = value"):match("^([%w_]+)%s*[=" .. i .. "]") or "") end
@@ -233,6 +247,16 @@ idioms["file-numbers"] = function(k)
     for _ = 1, 200000 do n = n + f:read("*n") end
   end
   return ("%.0f"):format(n)
+end
+
+idioms["file-records"] = function(k)
+  local f, n = io.tmpfile(), 0
+  f:write(prose(20000))
+  for i = 1, 200000 * k do
+    f:seek("set", i * 13 % 50000)
+    n = n + f:read(8):byte()
+  end
+  return n
 end
 
 idioms["whole-files"] = function(k)

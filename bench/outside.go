@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// systemModules is where Debian installs luacheck, Penlight and markdown.
+// systemModules is where Debian installs luacheck, Penlight, dkjson and markdown.
 const systemModules = "/usr/share/lua/5.1"
 
 // luaJITBenchmarks is those of PARAM_x86.txt, at sizes that its interpreter
@@ -84,6 +84,16 @@ func outsideGroups(trees, modules, drivers string) []group {
 		inTree("bump.lua", "bump.lua", "", "bump.lua", CheckOutput, driver("bump.lua", "150")),
 		inTree("djot.lua", "djot.lua", "", "djot.lua", CheckOutput, driver("djot.lua", "20")),
 		inTree("Serpent", "serpent", "", "src/serpent.lua", CheckOutput, driver("serpent.lua", "10")),
+		inTree("lua-resty-template", "lua-resty-template", "", "lib/resty/template.lua", CheckOutput, driver("template.lua", "1000")),
+		inTree("Jumper", "Jumper", "", "jumper/grid.lua", CheckOutput, driver("jumper.lua", "100")),
+		{
+			name: "dkjson", check: CheckOutput, args: driver("dkjson.lua", filepath.Join(modules, "dkjson.lua"), "40"),
+			missing: needs("dkjson", "lua-dkjson", "dkjson.lua"),
+		},
+		{
+			name: "Penlight", check: CheckOutput, args: driver("penlight.lua", modules, "30"),
+			missing: needs("Penlight", "lua-penlight", "pl/init.lua"),
+		},
 		{
 			name: "luacheck", check: CheckOutput, args: append(driver("luacheck.lua", modules), penlight...),
 			missing: cmp.Or(needs("luacheck", "lua-check", "luacheck/init.lua"), needs("luacheck", "lua-penlight", "pl/init.lua")),

@@ -264,6 +264,10 @@ func (m *Machine) liveTop() gcrt.Addr {
 		top = m.Top
 	}
 	f := m.FunctionOf(p)
+	if f.live == nil && m.PC == p.Code {
+		// A chunk of data has no other tick, and analysing it costs as much as compiling.
+		return max(top, m.Base+gcrt.Addr(p.FixedBytes))
+	}
 	return max(top, m.Base+gcrt.Addr(f.Live(f.Index(m.PC)).End())*slotSize)
 }
 

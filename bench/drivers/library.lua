@@ -215,6 +215,18 @@ idioms["load-program"] = function(k)
   return n
 end
 
+idioms["run-data-file"] = function(k)
+  local name = os.tmpname()
+  local f = assert(io.open(name, "w"))
+  f:write("return {")
+  for i = 1, 50000 * k do f:write("{id=", i, ",name='n", i, "',pos={", i % 97, ",", i % 89, ".5},on=true},\n") end
+  f:write("}")
+  f:close()
+  local n = #dofile(name)
+  os.remove(name)
+  return n
+end
+
 idioms["load-dumped"] = function(k)
   local chunk, n = string.dump(load("local t = {} for i = 1, 3 do t[i] = 'v' .. i end return #t")), 0
   for _ = 1, 100000 * k do n = n + load(chunk)() end

@@ -79,7 +79,7 @@ func (m *measurer) measure(ctx context.Context, w workload) Workload {
 	all := make([]series, len(m.engines))
 	for i, e := range m.engines {
 		all[i].engine = e
-		if w.lua51 && e.Name == Lua54 {
+		if (w.lua51 || w.cdata) && e.Name == Lua54 {
 			all[i].failure = errOtherDialect
 		} else if w.inputFrom != nil && w.input == nil {
 			w.input, all[i].failure = command(ctx, e, w, w.inputFrom).Output()

@@ -110,7 +110,15 @@ func outsideGroups(trees, modules, drivers string) []group {
 		{name: "frames", check: CheckFigures, args: driver("frames.lua"),
 			legend: "frame times in ms over a million live objects: median, 99th percentile and worst"},
 	}}
-	return []group{awfy, luajit, programs,
+	cdata := idiomGroup(GroupCData, "C data", filepath.Join(drivers, "cdata.lua"))
+	for _, k := range [][2]string{{"FFT", "3000"}, {"SOR", "4000"}, {"SPARSE", "20000"}, {"LU", "600"}} {
+		cdata.workloads = append(cdata.workloads,
+			inTree("SciMark-"+k[0], "LuaJIT-test-cleanup", "bench", "scimark-2010-12-20.lua", CheckOutput, driver("scimark.lua", k[0], k[1])))
+	}
+	for i := range cdata.workloads {
+		cdata.workloads[i].cdata = true
+	}
+	return []group{awfy, luajit, programs, cdata,
 		idiomGroup(GroupIdioms, "Idioms", filepath.Join(drivers, "idioms.lua")),
 		idiomGroup(GroupLibrary, "Idioms of the libraries", filepath.Join(drivers, "library.lua")),
 		idiomGroup(GroupDebugging, "Hooks and errors", filepath.Join(drivers, "debugging.lua")),

@@ -39,6 +39,8 @@ func (h *headWriter) Write(p []byte) (int, error) {
 func command(ctx context.Context, e engine, w workload, args []string) *exec.Cmd {
 	if w.lua51 && e.peer == "" {
 		args = slices.Concat([]string{"--lua=5.1"}, args)
+	} else if w.cdata && e.peer == "" {
+		args = slices.Concat([]string{"--lua=luajit"}, args)
 	}
 	cmd := exec.CommandContext(ctx, e.path, slices.Concat(e.Options, args)...)
 	cmd.Dir = w.dir

@@ -57,6 +57,7 @@ const (
 	GroupIdioms    GroupName = "idioms"    // everyday Lua on which a JIT tends to lose
 	GroupLibrary   GroupName = "library"   // idioms that spend their time in the libraries
 	GroupDebugging GroupName = "debugging" // idioms with hooks, errors and the debug library
+	GroupCData     GroupName = "cdata"     // loops over the FFI's C data
 	GroupHeap      GroupName = "heap"      // probes of object size and collector pauses
 	GroupPauses    GroupName = "pauses"    // scenes in which a frame can stall
 )

@@ -25,6 +25,7 @@ type workload struct {
 	legend string // what the printed figures mean, for CheckFigures
 	user   bool   // the user's script: it keeps the user's LUA_* variables, and need not be portable
 	lua51  bool   // it needs Lua 5.1, whatever the other workloads run as
+	cdata  bool   // it needs the LuaJIT dialect, likewise
 	// inputFrom is the arguments of a program that prints input, which the workload reads.
 	inputFrom []string
 	input     []byte

@@ -248,6 +248,9 @@ func EnumConstant(t *ctype.Type, v gcrt.Value) *ctype.Field {
 
 // scalar returns the bits of v as a scalar of type to.
 func (c conversion) scalar(to *ctype.Type, v gcrt.Value) uint64 {
+	if v.Tag == gcrt.TagInt && to.Kind == ctype.Int {
+		return uint64(to.Wrap(v.Int()))
+	}
 	x := c.OperandOf(v)
 	switch {
 	case v.Tag == gcrt.TagString && to.Kind == ctype.Enum:

@@ -53,7 +53,10 @@ func (s *State) MetaRule(object gcrt.Value, e gcrt.Event) (key, fallback gcrt.Va
 // Meta is part of [interp.CRules].
 func (s *State) Meta(object gcrt.Value, e gcrt.Event) gcrt.Value {
 	key, fallback := s.MetaRule(object, e)
-	if meta := s.metatypes[owner(s.TypeOf(object))]; meta != nil && !key.IsNil() {
+	if key.IsNil() {
+		return fallback
+	}
+	if meta := s.metatypes[owner(s.TypeOf(object))]; meta != nil {
 		if handler := s.m.GetShort(meta, key.Str()); !handler.IsNil() {
 			return handler
 		}

@@ -69,7 +69,7 @@ var cdataRules = grammar{
 	"int": {"i", "i * 7 - 300", "i * 40000001", "<item>.${i8;u8;i16;u16;i32;u32;a;b;c;LIMIT}", "<pointer>[${0;-4;3;i % 3}]", "#<vec>",
 		"<pun>.${bytes[i % 8];bytes[1];shorts[i % 4];words[1]}", "<item>.packet.${tag;value;rest[i % 2]}", "<pointer> - ints", "bit.tobit(<long>)",
 		"tonumber(ffi.${new;cast}('${int8_t;uint8_t;short;uint32_t;bool}', ${<int>;<long>;tame(<number>)}))", "ffi.sizeof(<vec>)",
-		"ffi.cast('const char *', '${abc;\\200yz}')[i % 4]", "bit.lshift(i, <long>)", "ffi.new('int16_t[3]', ${<int>;1, <int>})[${2;i % 3}]",
+		"ffi.cast('const int8_t *', '${abc;\\200yz}')[i % 4]", "bit.lshift(i, <long>)", "ffi.new('int16_t[3]', ${<int>;1, <int>})[${2;i % 3}]",
 		"ffi.string(<pointer>, ${3;i % 9 + 1}):byte(-1)", "tonumber(<item>.hue)"},
 	"long": {"h", "${3LL;-7LL;0ULL;0x9E3779B97F4A7C15ULL;-1ULL;0x8000000000000000LL}", "${i64;u64}(${<int>;<long>;tame(<number>)})", "<item>.${i64;u64}", "<pun>.whole",
 		"(<long> ${+;-;*;/;%} ${<long>;<int>;8;10;tame(<number>)})", "(<int> ${-;/;%} <long>)", "(-<long>)", "(<long> ^ ${2;i % 5 - 2})", "u64(2^63 + i * 2^50)",

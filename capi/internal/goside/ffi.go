@@ -9,8 +9,8 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"unsafe"
-	"weak"
 
 	"github.com/luajitgo/luajitgo/capi/internal/cside"
 	"github.com/luajitgo/luajitgo/gcrt"
@@ -51,8 +51,16 @@ func startOfFile(path string) []byte {
 	return start
 }
 
+// Symbol also looks in libm for the whole process, which may not have needed that itself.
 func (l *linker) Symbol(library gcrt.Addr, name string) (gcrt.Addr, error) {
 	address, err := cside.Library(library).Function(name)
+	if err != nil && library == 0 {
+		if libm, missing := cside.OpenLibrary("libm.so.6", false); missing == nil {
+			if address, missing = libm.Function(name); missing == nil {
+				err = nil
+			}
+		}
+	}
 	return gcrt.Addr(address), err
 }
 
@@ -80,30 +88,22 @@ func (l *linker) File(v gcrt.Value) (gcrt.Addr, bool) {
 	return gcrt.Addr(shared.(stream).file), true
 }
 
-// callbackOwners has the state that each of the process's callbacks was given to.
-var callbackOwners struct {
-	sync.Mutex
-	states [cside.Callbacks]weak.Pointer[state]
-}
+// callbacksTaken says which of the process's callbacks some state has.
+var callbacksTaken [cside.Callbacks]atomic.Bool
 
-// releaseCallbacks lets other states have those of s. So does collecting s.
-func (s *state) releaseCallbacks() {
-	callbackOwners.Lock()
-	defer callbackOwners.Unlock()
-	for _, number := range s.callbacks {
-		callbackOwners.states[number] = weak.Pointer[state]{}
-	}
-	s.callbacks = nil
-}
-
+// Callback takes one for as long as the state's heap lasts.
 func (l *linker) Callback(slot int) (gcrt.Addr, error) {
-	s := (*state)(l)
+	s, number := (*state)(l), -1
 	s.prepareForC()
-	callbackOwners.Lock()
-	defer callbackOwners.Unlock()
-	for number, owner := range &callbackOwners.states {
-		if owner.Value() == nil {
-			callbackOwners.states[number], s.callbacks = weak.Make(s), append(s.callbacks, number)
+	lease := s.m.NewUserdata(gcrt.Release(func() {
+		if number >= 0 {
+			callbacksTaken[number].Store(false)
+		}
+	}), 0)
+	for i := range callbacksTaken {
+		if callbacksTaken[i].CompareAndSwap(false, true) {
+			number = i
+			s.m.Set(s.roots[rootFunctions].Table(), lease.Value(), gcrt.Bool(true))
 			return gcrt.Addr(cside.GiveCallback(number, uintptr(gcrt.AddrOf(s)), slot)), nil
 		}
 	}

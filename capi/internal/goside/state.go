@@ -82,9 +82,8 @@ type state struct {
 	texts   texts
 	// closedStream is what C sees of a file that it cannot use.
 	closedStream luaStream
-	// isPrepared says that prepareForC has run, and callbacks has the numbers of those it was given.
+	// isPrepared says that prepareForC has run.
 	isPrepared bool
-	callbacks  []int
 }
 
 // A root names a value that a state keeps alive.
@@ -94,7 +93,7 @@ const (
 	// rootCaller is the model of every C function.
 	rootCaller root = iota
 	// rootFunctions is a table. It has the C functions without upvalues by address,
-	// since pushing one twice must give the same value.
+	// since pushing one twice must give the same value. It also keeps the FFI's callbacks.
 	rootFunctions
 	rootGuard
 	rootResumer
@@ -298,7 +297,6 @@ func (s *state) close() {
 }
 
 func (s *state) free() {
-	s.releaseCallbacks()
 	s.host.Close()
 	s.withdrawAbove(0)
 }

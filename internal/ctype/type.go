@@ -53,9 +53,11 @@ const PointerSize = int64(unsafe.Sizeof(uintptr(0)))
 
 const (
 	windows        = runtime.GOOS == "windows"
-	unsignedChar   = runtime.GOARCH == "arm64" && runtime.GOOS != "darwin" && !windows
 	longDoubleIs64 = windows || runtime.GOOS == "darwin" && runtime.GOARCH == "arm64"
 )
+
+// unsignedChar says that a plain char has no sign.
+var unsignedChar = runtime.GOARCH == "arm64" && runtime.GOOS != "darwin" && !windows
 
 // ID numbers the types of a scope from zero.
 type ID uint32

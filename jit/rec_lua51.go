@@ -135,9 +135,20 @@ func (r *recorder) productIsDual(x, y value) bool {
 	if b.Within(x.bits, 0, root) && b.Within(y.bits, 0, root) {
 		return true
 	}
-	if x.now.Bits|y.now.Bits < root && !r.polymorphic(ir.ReasonValue) {
+	if x.now.Bits|y.now.Bits < root && r.expects(0, small) {
 		r.guardInt(ir.Below, b.Op(ir.OpOr, x.bits, y.bits), root, ir.ReasonValue)
 		return true
+	}
+	if p, q := x.now.Int(), y.now.Int(); max(p, -p, q, -q) < root && r.expects(0, 1<<mediumBits) {
+		for _, v := range [...]value{x, y} {
+			r.checkBound(b.OpInt(ir.OpAdd, v.bits, root), b.Int(2*root), v.now.Bits+root, 2*root, ir.ReasonValue)
+		}
+		if x.bits == y.bits {
+			return true
+		}
+		// Zero times a negative number is -0.
+		signs := b.Select(ir.Eq, b.Op(ir.OpMul, x.bits, y.bits), b.Int(0), b.Op(ir.OpOr, x.bits, y.bits), b.Int(0))
+		return r.observe(ir.Ge, signs, b.Int(0), p*q != 0 || p|q >= 0)
 	}
 	product, now := b.Op(ir.OpFMul, r.float(x), r.float(y)), x.now.Number()*y.now.Number()
 	return r.floatIsDual(product, now)

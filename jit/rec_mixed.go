@@ -11,9 +11,22 @@ import (
 // either, and chooses without a branch.
 
 // isMixed reports whether the current instruction should do so for x and y.
+//
+// Floats among integers tend to go away, as when distances start at math.huge. So a
+// loop that is recorded again counts on two integers, while a review can undo that.
 func (r *recorder) isMixed(x, y value) bool {
-	return x.now.IsNumber() && y.now.IsNumber() && !(r.isTyped(x) && r.isTyped(y)) &&
-		(r.site != nil && r.site.misses[ir.ReasonType] > 0 || r.isChosen(x) || r.isChosen(y))
+	switch root := r.trace.anchor; {
+	case !x.now.IsNumber() || !y.now.IsNumber() || r.isTyped(x) && r.isTyped(y):
+		return false
+	case r.isChosen(x) || r.isChosen(y):
+		return true
+	case r.site == nil || r.site.misses[ir.ReasonType] == 0:
+		return false
+	case root != nil && root.replaced > 0 && root.underReview() && !r.site.swings && x.now.Tag == gcrt.TagInt && y.now.Tag == gcrt.TagInt:
+		r.noteFork(r.pc)
+		return false
+	}
+	return true
 }
 
 // extremeIsMixed is isMixed for math.min and math.max, whose result can have either
@@ -81,13 +94,16 @@ func (r *recorder) mixedArith() bool {
 	return true
 }
 
-// exactly returns a number of either type as a float, if it is small enough
-// for that to be exact.
+// exactly returns a number of either type as a float, unless it is an integer
+// too large for that to be exact.
 func (r *recorder) exactly(v value) (ir.Ref, bool) {
-	const limit = 1 << 53
-	f, now := r.eitherAsFloat(v), v.now.Number()
-	return f, r.isTyped(v) && v.now.Tag == gcrt.TagFloat ||
-		r.observe(ir.FLt, r.b.Op(ir.OpFAbs, f, ir.None), r.b.Float(limit), -limit < now && now < limit)
+	b, f := &r.b, r.eitherAsFloat(v)
+	if r.m.DualNumbers || r.isTyped(v) && v.now.Tag == gcrt.TagFloat {
+		return f, true
+	}
+	// The integer's top bits must all be its sign.
+	top := b.OpInt(ir.OpAdd, b.OpInt(ir.OpSar, r.choose(r.integerMask(v), v.bits, b.Int(0)), 53), 1)
+	return f, r.observe(ir.Below, top, b.Int(2), v.now.Tag == gcrt.TagFloat || uint64(v.now.Int()>>53+1) < 2)
 }
 
 // mixedOrder records < or <=, if its operands are mixed.

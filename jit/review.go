@@ -52,8 +52,8 @@ func markSwings(t *trace) (marked bool) {
 // tally counts the runs of a path. Compiled code counts left down.
 type tally struct {
 	left, granted int64
-	// window is the last grant, and total the runs of all the tree's tallies then.
-	window, total int64
+	// window is the last grant. The root had then had rootRuns, and the whole tree total.
+	window, rootRuns, total int64
 }
 
 func (t *tally) runs() int64 { return t.granted - t.left }
@@ -93,6 +93,14 @@ func (r *recorder) tallyBypass() {
 	r.guardInt(ir.Gt, r.countDown(t), 0, ir.ReasonCold)
 }
 
+// firstExit returns the exit of its root that a side trace stems from.
+func (t *trace) firstExit() *exit {
+	for t.from.trace != t.root {
+		t = t.from.trace
+	}
+	return t.from
+}
+
 func (root *trace) totalRuns() int64 {
 	total := root.tally.runs()
 	for _, t := range root.bypasses {
@@ -108,16 +116,19 @@ func (j *JIT) grant(t *trace) {
 	if j.options.HotLoop < defaultHotLoop {
 		runs = min(runs, int64(j.options.HotLoop)*runsPerWeight) // as eager about this as about the rest
 	}
-	t.tally.window, t.tally.total = runs, root.totalRuns()
+	t.tally.window, t.tally.rootRuns, t.tally.total = runs, root.tally.runs(), root.totalRuns()
 	t.tally.granted, t.tally.left = t.tally.runs()+runs, runs
 }
 
 // review records a loop again if a bypass has done two thirds of its iterations,
-// or an eighth and need not exist. The machine is at the loop's header.
+// or an eighth and need not exist, or if a type has changed for good and the root
+// does next to none. The machine is at the loop's header.
 func (j *JIT) review(bypass *trace) {
 	root := bypass.root
 	own, all := bypass.tally.window, root.totalRuns()-bypass.tally.total
-	if swings := 8*own >= all && markSwings(bypass); !swings && 3*own < 2*all {
+	swings := 8*own >= all && markSwings(bypass)
+	deserted := bypass.firstExit().Reason == ir.ReasonType && 256*(root.tally.runs()-bypass.tally.rootRuns) < all
+	if !swings && !deserted && 3*own < 2*all {
 		j.grant(bypass)
 		return
 	}

@@ -6368,7 +6368,7 @@ equality:
 		if a.IsNumber() && b.IsNumber() {
 			goto step
 		}
-		if !a.IsCData() && !b.IsCData() {
+		if (a.Tag != gcrt.TagUserdata || a.Userdata().Form != gcrt.CDataForm) && (b.Tag != gcrt.TagUserdata || b.Userdata().Form != gcrt.CDataForm) {
 		} else {
 			goto slow
 		}
@@ -6421,7 +6421,7 @@ otherOrder:
 	}
 	goto reload
 userdataEqK: // C data may equal a value of another type.
-	if !at(base, pc.A).IsCData() {
+	if at(base, pc.A).Tag != gcrt.TagUserdata || at(base, pc.A).Userdata().Form != gcrt.CDataForm {
 	} else {
 		goto slow
 	}
@@ -6465,7 +6465,7 @@ native:
 	}
 	if builtin := at(base, pc.A).Native().Builtin; builtin == BuiltinType && pc.C == 2 && m.Top > base+gcrt.Addr(pc.A)+slotSize {
 		name := m.typeNames[at(base, pc.A+slotSize).Tag%gcrt.NumTags]
-		if name != 0 && !at(base, pc.A+slotSize).IsCData() {
+		if name != 0 && (at(base, pc.A+slotSize).Tag != gcrt.TagUserdata || at(base, pc.A+slotSize).Userdata().Form != gcrt.CDataForm) {
 		} else {
 			goto callNative
 		}
@@ -8071,7 +8071,7 @@ equality:
 		if a.IsNumber() && b.IsNumber() {
 			goto step
 		}
-		if !a.IsCData() && !b.IsCData() {
+		if (a.Tag != gcrt.TagUserdata || a.Userdata().Form != gcrt.CDataForm) && (b.Tag != gcrt.TagUserdata || b.Userdata().Form != gcrt.CDataForm) {
 		} else {
 			goto slow
 		}
@@ -8124,7 +8124,7 @@ otherOrder:
 	}
 	goto reload
 userdataEqK: // C data may equal a value of another type.
-	if !at(base, pc.A).IsCData() {
+	if at(base, pc.A).Tag != gcrt.TagUserdata || at(base, pc.A).Userdata().Form != gcrt.CDataForm {
 	} else {
 		goto slow
 	}
@@ -8168,7 +8168,7 @@ native:
 	}
 	if builtin := at(base, pc.A).Native().Builtin; builtin == BuiltinType && pc.C == 2 && m.Top > base+gcrt.Addr(pc.A)+slotSize {
 		name := m.typeNames[at(base, pc.A+slotSize).Tag%gcrt.NumTags]
-		if name != 0 && !at(base, pc.A+slotSize).IsCData() {
+		if name != 0 && (at(base, pc.A+slotSize).Tag != gcrt.TagUserdata || at(base, pc.A+slotSize).Userdata().Form != gcrt.CDataForm) {
 		} else {
 			goto callNative
 		}

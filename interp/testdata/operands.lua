@@ -23,10 +23,11 @@ for _, list in ipairs({constants, computed}) do
   end
 end
 
+-- Floats are shown in full, since LuaJIT and C round a tie differently.
 local function show(ok, v)
   if not ok then return "error" end
   if v ~= v then return "nan" end
-  if type(v) == "number" then return (old or math.type(v) == "float") and ("%.17gf"):format(v) or tostring(v) end
+  if type(v) == "number" then return (old or math.type(v) == "float") and ("%.99gf"):format(v) or tostring(v) end
   if type(v) == "string" then return #v > 40 and #v .. " bytes" or (v:gsub("%-nan", "nan")) end
   return (type(v) == "table" or type(v) == "function") and type(v) or tostring(v)
 end

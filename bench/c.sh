@@ -17,7 +17,7 @@ ours=(env "LD_LIBRARY_PATH=$out")
 for name in $(lua5.4 bench/drivers/cmodules.lua); do
   compare {lua5.4,"$out/luajitgo"}" bench/drivers/cmodules.lua $name"
 done
-compare {env,"${ours[*]}"}" $out/game examples/c/flock.lua"
+compare {env,"${ours[*]}"}" $out/game examples/c/flock.lua 100"
 compare {env,"${ours[*]}"}" $out/calls none"
 compare {"$out/without-cgo","$out/luajitgo"}" -e return"
 "$out/calls" >"$out/reference"

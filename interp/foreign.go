@@ -142,7 +142,9 @@ func (m *Machine) NewEmptyThread() *gcrt.Thread {
 	if creator.Hook.Tag == gcrt.TagLight {
 		t.Hook, t.HookMask, t.HookPeriod, t.HookCount = creator.Hook, creator.HookMask, creator.HookPeriod, creator.HookPeriod
 	}
-	m.SetEnvironment(t.Value(), m.ThreadGlobals())
+	if m.Rules.Environments {
+		m.SetEnvironment(t.Value(), m.ThreadGlobals())
+	}
 	return t
 }
 

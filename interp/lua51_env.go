@@ -77,7 +77,13 @@ func (m *Machine) rebindEnvironment(c *gcrt.Closure, env gcrt.Value) {
 }
 
 // ThreadGlobals returns the environment that the running thread loads chunks in.
-func (m *Machine) ThreadGlobals() gcrt.Value { return m.Environment(m.Thread().Value()) }
+func (m *Machine) ThreadGlobals() gcrt.Value {
+	if !m.Rules.Environments { // a C host may have put a table of its own there
+		const globalsIndex = 2
+		return m.GetInt(m.Registry, globalsIndex)
+	}
+	return m.Environment(m.Thread().Value())
+}
 
 // sideTable attaches values to the few objects that need one, for as long as
 // those live. It holds a table with weak keys, or nil until its first use.

@@ -194,18 +194,13 @@ func (s *state) closeThread(r *request) {
 func (s *state) load(r *request) {
 	m := s.m
 	text, name, mode := strings.Clone(r.bytes(0)), strings.Clone(r.text(2)), strings.ReplaceAll(r.text(3), "B", "b")
-	env := m.ThreadGlobals()
-	if !m.Rules.Environments {
-		const globalsIndex = 2
-		env = m.GetInt(m.Registry, globalsIndex)
-	}
 	var fn gcrt.Value
 	var err error
 	if r.values[0].Truthy() {
 		text, err = frontend.ScriptText(text)
 	}
 	if err == nil {
-		fn, err = s.host.Library.LoadChunk(m, text, name, mode, env)
+		fn, err = s.host.Library.LoadChunk(m, text, name, mode, m.ThreadGlobals())
 	}
 	if errors.Is(err, gcrt.ErrMemory) {
 		panic(gcrt.ErrMemory)

@@ -53,6 +53,9 @@ probe.extraspace(main, 77)
 co = coroutine.create(print)
 print(probe.extraspace(co), probe.extraspace(co, 5), probe.extraspace(main))
 print(debug.getregistry()[2] == _G, debug.getregistry()[_VERSION == "Lua 5.4" and 1 or 3] == main)
+debug.getregistry()[2] = {marker = "other globals"}
+print(load("return marker")(), probe.reload(function() return marker end)())
+debug.getregistry()[2] = _G
 
 print("the rest")
 print(probe.tolstring(setmetatable({}, {__tostring = function() return "0x10" end})))

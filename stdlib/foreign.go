@@ -198,6 +198,8 @@ func (c *Config) packageLoadLib(m *interp.Machine) int {
 // CollectGarbage is the dialect's collectgarbage.
 func CollectGarbage(m *interp.Machine) int {
 	switch {
+	case m.Rules.LuaJITLibraries:
+		return baseCollectGarbageLuaJIT(m)
 	case m.Rules.Version == frontend.Lua51:
 		return baseCollectGarbage51(m)
 	case m.Rules.Version == frontend.Lua55:

@@ -1,4 +1,4 @@
-// Liblua builds shared libraries that stand in for those of Lua 5.1, 5.4 and 5.5.
+// Liblua builds shared libraries that stand in for those of Lua 5.1, 5.4 and 5.5, and of LuaJIT.
 //
 // Usage:
 //
@@ -146,7 +146,7 @@ func (b *builder) buildVersions(dir string) error {
 		return err
 	}
 	objects, _ := filepath.Glob(filepath.Join(b.scratch, "*.o"))
-	for _, v := range versions {
+	for _, v := range append(versions, luaJIT) {
 		if err := b.describe(v, dir); err != nil {
 			return err
 		}
@@ -154,8 +154,8 @@ func (b *builder) buildVersions(dir string) error {
 		if err != nil {
 			return err
 		}
-		soname := "lib" + v.name() + ".so.0"
-		_, err = b.compile(append(objects, b.cSide(versioned), fmt.Sprintf("-DLUAJITGO_VERSION=%d", v.number()), "-shared", "-o", soname,
+		soname := v.soname()
+		_, err = b.compile(append(objects, b.cSide(versioned), fmt.Sprintf("-DLUAJITGO_VERSION=%d", v.number()), v.flag(), "-shared", "-o", soname,
 			"-Wl,-soname,"+soname, "-Wl,--version-script="+script, "-Wl,-Bsymbolic-functions", "-Wl,-z,nodelete",
 			"-Wl,-rpath,$ORIGIN", "-pthread", "-ldl", "-Wl,--no-as-needed", "-lm")...) // hosts and modules count on liblua for libm
 		if err != nil {

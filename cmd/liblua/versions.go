@@ -10,15 +10,42 @@ import (
 )
 
 // A version is the release of the reference whose interface a library has.
-type version struct{ major, minor, release int }
+type version struct {
+	major, minor, release int
+	// isLuaJIT adds LuaJIT's dialect and entry points.
+	isLuaJIT bool
+}
 
-var versions = []version{{5, 1, 5}, {5, 4, 8}, {5, 5, 0}}
+var (
+	versions = []version{{5, 1, 5, false}, {5, 4, 8, false}, {5, 5, 0, false}}
+	luaJIT   = version{5, 1, 4, true}
+)
 
 func (v version) String() string { return fmt.Sprintf("%d.%d", v.major, v.minor) }
 func (v version) number() int    { return 100*v.major + v.minor }
 
-// name is that of the library, its folder of headers and its pkg-config file.
-func (v version) name() string { return "lua" + v.String() }
+// name is that of the library and its folder of headers.
+func (v version) name() string {
+	if v.isLuaJIT {
+		return "luajit-5.1"
+	}
+	return "lua" + v.String()
+}
+
+func (v version) soname() string {
+	if v.isLuaJIT {
+		return "lib" + v.name() + ".so.2"
+	}
+	return "lib" + v.name() + ".so.0"
+}
+
+// flag tells the C side which library it is in.
+func (v version) flag() string {
+	if v.isLuaJIT {
+		return "-DLUAJITGO_LUAJIT=1"
+	}
+	return "-DLUAJITGO_LUAJIT=0"
+}
 
 // defines returns the text that takes the place of luaversion.h. Build systems
 // search lua.h itself for these lines.
@@ -49,7 +76,7 @@ INSTALL_CMOD=${prefix}/lib/lua/%[1]v
 
 Name: Lua
 Description: luajitgo, standing in for Lua %[1]v
-Version: %[1]v.%[2]d
+Version: %[2]s
 Libs: -L${libdir} -l%[3]s
 Cflags: -I${includedir}/%[3]s
 `
@@ -57,15 +84,23 @@ Cflags: -I${includedir}/%[3]s
 // describe writes a version's headers, and its pkg-config file under each name that Debian gives that.
 func (b *builder) describe(v version, dir string) error {
 	files := map[string]string{}
-	for _, name := range []string{"lua.h", "luaconf.h", "lauxlib.h", "lualib.h", "lua.hpp"} {
+	headers := []string{"lua.h", "luaconf.h", "lauxlib.h", "lualib.h", "lua.hpp"}
+	packages, release := []string{v.name(), "lua-" + v.String(), fmt.Sprintf("lua%d%d", v.major, v.minor)}, fmt.Sprintf("%v.%d", v, v.release)
+	if v.isLuaJIT {
+		headers, packages, release = append(headers, "luajit.h"), []string{"luajit"}, "2.1.0"
+	}
+	for _, name := range headers {
 		text, err := os.ReadFile(b.cSide(name))
 		if err != nil {
 			return err
 		}
+		if name == "lua.h" && v.isLuaJIT {
+			text = append(text, "\n#include \"luajit.h\"\n"...)
+		}
 		files[filepath.Join(headerDir(v, dir), name)] = strings.Replace(string(text), `#include "luaversion.h"`, v.defines(), 1)
 	}
-	for _, name := range []string{v.name(), "lua-" + v.String(), fmt.Sprintf("lua%d%d", v.major, v.minor)} {
-		files[filepath.Join(dir, "pkgconfig", name+".pc")] = fmt.Sprintf(pkgConfig, v, v.release, v.name())
+	for _, name := range packages {
+		files[filepath.Join(dir, "pkgconfig", name+".pc")] = fmt.Sprintf(pkgConfig, v, release, v.name())
 	}
 	for path, text := range files {
 		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
@@ -79,7 +114,7 @@ func (b *builder) describe(v version, dir string) error {
 }
 
 // declared matches the name in a header's declaration of a function.
-var declared = regexp.MustCompile(`\((lua(?:L|open)?_\w+)\)\(`)
+var declared = regexp.MustCompile(`\((lua(?:L|JIT|open)?_\w+)\)\(`)
 
 // versionScript writes the linker's script that exports what v's headers declare,
 // under Debian's symbol version, and hides the other versions' entry points.
@@ -94,6 +129,10 @@ func (b *builder) versionScript(v version, dir string) (path string, err error) 
 	}
 	slices.Sort(names)
 	path = v.name() + ".map"
-	script := fmt.Sprintf("LUA_%v { global: %s; local: lua*; };\n", v, strings.Join(slices.Compact(names), "; "))
+	node := "LUA_" + v.String()
+	if v.isLuaJIT { // its symbols have no version
+		node = ""
+	}
+	script := fmt.Sprintf("%s { global: %s; local: lua*; };\n", node, strings.Join(slices.Compact(names), "; "))
 	return path, os.WriteFile(filepath.Join(b.scratch, path), []byte(script), 0o666)
 }

@@ -35,7 +35,7 @@ struct load {
 static void compile(lua_State *L, struct load *load, const char *name, bool is_script) {
 	load->status = (int)ask(L, OpLoad, .Values = {value_of(is_script ? TagTrue : TagFalse, 0)},
 	                        .Args = {(intptr_t)load->text.start, (int64_t)load->text.length, (intptr_t)(name != NULL ? name : "?"),
-	                                 (intptr_t)(load->mode != NULL && !is_51(L) ? load->mode : "bt")});
+	                                 (intptr_t)(load->mode != NULL ? load->mode : "bt")});
 }
 
 /* protect runs a step of a load, and returns its status. It leaves the function or the error on the stack. */
@@ -73,11 +73,16 @@ static void load_pieces(lua_State *L, void *data) {
 	compile(L, load, load->name, false);
 }
 
-int lua_load(lua_State *L, lua_Reader reader, void *data, const char *name, const char *mode) {
+LUA_API int lua_loadx(lua_State *L, lua_Reader reader, void *data, const char *name, const char *mode) {
 	struct load load = {.name = name, .mode = mode, .reader = reader, .data = data};
 	int status = protect(L, load_pieces, &load);
 	free(load.text.start);
 	return status;
+}
+
+/* Lua 5.1's has no mode. */
+int lua_load(lua_State *L, lua_Reader reader, void *data, const char *name, const char *mode) {
+	return lua_loadx(L, reader, data, name, is_51(L) ? NULL : mode);
 }
 
 static void load_file(lua_State *L, void *data) {

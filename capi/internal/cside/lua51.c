@@ -116,6 +116,11 @@ static void push_module(lua_State *L, const char *name) {
 	replace_top(L, pop(L));
 }
 
+LUA_API void luaL_pushmodule(lua_State *L, const char *name, int size) {
+	(void)size;
+	push_module(L, name);
+}
+
 LUA_API void luaL_openlib(lua_State *L, const char *name, const luaL_Reg *functions, int upvalues) {
 	if (name != NULL) {
 		push_module(L, name);

@@ -16,6 +16,11 @@ const char lua_ident[] = "$LuaVersion: luajitgo $";
 #endif
 static int new_version = LUAJITGO_VERSION;
 
+/* The library that stands in for LuaJIT has the version of Lua 5.1, and this set. */
+#ifndef LUAJITGO_LUAJIT
+#define LUAJITGO_LUAJIT 0
+#endif
+
 void *luaL_alloc(void *data, void *block, size_t old_size, size_t new_size) {
 	(void)data;
 	(void)old_size;
@@ -54,6 +59,7 @@ lua_State *lua_newstate(lua_Alloc allocator, void *data) {
 	struct request request = {
 		.Op = OpNewState,
 		.Args = {__atomic_load_n(&new_version, __ATOMIC_RELAXED), (intptr_t)allocator, (intptr_t)data, allocator != luaL_alloc},
+		.Values = {value_of(LUAJITGO_LUAJIT ? TagTrue : TagFalse, 0)},
 	};
 	luajitgo_serve(0, (uintptr_t)&request);
 	return request.Result != 0 ? &((struct thread *)(intptr_t)request.Result)->State : NULL;
@@ -92,7 +98,17 @@ void lua_setallocf(lua_State *L, lua_Alloc allocator, void *data) {
 	ask(L, OpUseAllocator, .Takes = 0);
 }
 
+#if LUAJITGO_LUAJIT
+/* LuaJIT's returns an address, so it needs another name in C. */
+LUA_API const lua_Number *version_address(lua_State *L) __asm__("lua_version");
+const lua_Number *version_address(lua_State *L) {
+	static const lua_Number version = Lua51;
+	(void)L;
+	return &version;
+}
+#else
 lua_Number lua_version(lua_State *L) { return L != NULL ? version_of(L) : __atomic_load_n(&new_version, __ATOMIC_RELAXED); }
+#endif
 
 int lua_setcstacklimit(lua_State *L, unsigned int limit) {
 	enum { MaxDepth = 200 };
@@ -123,7 +139,7 @@ LUA_API unsigned luaL_makeseed(lua_State *L) {
 /* gc_option translates a version's number for an option. It returns -1 if there is no such option. */
 static int gc_option(lua_State *L, int option) {
 	static const int8_t after_step[][6] = {
-		{GCSetPause, GCSetStepMul, -1, -1, -1, -1},
+		{GCSetPause, GCSetStepMul, -1, LUAJITGO_LUAJIT ? GCIsRunning : -1, -1, -1},
 		{GCSetPause, GCSetStepMul, -1, GCIsRunning, GCGenerational, GCIncremental},
 		{GCIsRunning, GCGenerational, GCIncremental, GCParam, -1, -1},
 	};

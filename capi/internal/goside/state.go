@@ -245,6 +245,9 @@ func newState(r *request) {
 			options.Dialect = v.dialect
 		}
 	}
+	if r.values[0].Truthy() { // the library stands in for LuaJIT
+		options.Dialect = frontend.LuaJIT
+	}
 	if !h.Open(options) {
 		return
 	}
@@ -308,8 +311,8 @@ func (s *state) openLibrary(r *request) {
 	config.IgnoreEnvironment = config.IgnoreEnvironment || m.Field(m.Registry, "LUA_NOENV").Truthy()
 	for _, library := range stdlib.Libraries {
 		switch {
-		case library.Name == "lfs" || library.Name == "bit": // a host expects only the standard ones
-		case name == "", library.Name == "jit" && name == "package":
+		case library.Name == "lfs" || library.Name == "bit" && !m.Rules.LuaJITLibraries: // a host expects only the standard ones
+		case name == "", library.Name == "jit" && name == "package" && !m.Rules.LuaJITLibraries:
 			library.Open(m, config)
 		case library.Name != name:
 		case m.Rules.Version == frontend.Lua51 || name == "_G":

@@ -131,7 +131,7 @@ func (r *recorder) scalarOf(to *ctype.Type, v value, cast bool) (ir.Ref, bool) {
 		return x.bits, ok
 	}
 	x, ok := r.operandOf(v)
-	if !ok || !ffi.Converts(to, x.Type, cast) {
+	if !ok || !ffi.Converts(to, x.Type, cast) || x.Type.Kind == ctype.Float && !to.IsNumber() && v.now.IsCData() {
 		return ir.None, false
 	}
 	return r.convert(x, to), true

@@ -115,7 +115,7 @@ func (s *State) assign(t *ctype.Type, at gcrt.Addr, v gcrt.Value) {
 		t, at = t.Elem, gcrt.Addr(loadBits(t, at))
 	}
 	s.m.Spend(interp.CopyWork.Times(int(t.Size())))
-	conversion{State: s}.store(t, at, t.Size(), v)
+	conversion{State: s, overruns: v.Tag == gcrt.TagString}.store(t, at, t.Size(), v)
 }
 
 // RefuseKey is part of [interp.CRules].

@@ -61,7 +61,7 @@ func (s *State) userdataOperand(v gcrt.Value) Operand {
 			return Operand{s.VoidPointer, uint64(file)}
 		}
 	}
-	return Operand{}
+	return Operand{s.VoidPointer, v.Bits} // only its identity
 }
 
 // A Holder is the Go value of a userdata that converts to a pointer.
@@ -221,6 +221,8 @@ func (x Operand) Part(i int64) Operand {
 type conversion struct {
 	*State
 	cast bool
+	// overruns lets a string fill an array of no known size, as an assignment of one does.
+	overruns bool
 	// argument is the one to blame, or zero.
 	argument int
 	// callback is the function whose result it is, or nil.
@@ -267,7 +269,7 @@ func (c conversion) scalar(to *ctype.Type, v gcrt.Value) uint64 {
 			x = c.OperandOf(v).Part(1)
 		}
 	}
-	if !Converts(to, x.Type, c.cast) {
+	if !Converts(to, x.Type, c.cast) || v.IsCData() && x.Type.Kind == ctype.Float && !to.IsNumber() {
 		c.refuse(to, v)
 	}
 	return x.To(to)
@@ -286,6 +288,10 @@ func Copies(to, from *ctype.Type) bool {
 	return true
 }
 
+func isByteArray(t *ctype.Type) bool {
+	return t.Kind == ctype.Array && t.Elem.Kind == ctype.Int && t.Elem.Size() == 1
+}
+
 // store puts v at an address, which has room for size bytes.
 func (c conversion) store(to *ctype.Type, at gcrt.Addr, size int64, v gcrt.Value) {
 	if IsScalar(to) {
@@ -293,12 +299,16 @@ func (c conversion) store(to *ctype.Type, at gcrt.Addr, size int64, v gcrt.Value
 		return
 	}
 	switch x := c.OperandOf(v); {
+	case v.Tag == gcrt.TagString && isByteArray(to):
+		text := bytesAt(gcrt.Addr(x.Bits), int64(v.Str().Len())+1)
+		if c.overruns && size <= 0 {
+			size = int64(len(text))
+		}
+		copy(bytesAt(at, size), text)
 	case size == ctype.Unknown:
 		c.refuse(to, v)
-	case v.Tag == gcrt.TagTable && to.IsAggregate():
+	case v.Tag == gcrt.TagTable && (to.IsAggregate() || to.Length > 0):
 		c.storeTable(to, at, size, v.Table())
-	case v.Tag == gcrt.TagString && to.Kind == ctype.Array && to.Elem.Kind == ctype.Int && to.Elem.Size() == 1:
-		copy(bytesAt(at, size), bytesAt(gcrt.Addr(x.Bits), int64(v.Str().Len())+1))
 	case Copies(to, x.Type), to.IsVariable() && v.IsCData() && x.Type.Plain == to.Plain && int64(v.CData().Size) == size:
 		copy(bytesAt(at, size), bytesAt(gcrt.Addr(x.Bits), size))
 	case x.Type == nil || x.Type.Kind == ctype.Bool || to.Kind != ctype.Complex && to.Kind != ctype.Vector || !IsScalar(to.Elem):

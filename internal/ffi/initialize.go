@@ -12,7 +12,7 @@ func IsWholeValue(t *ctype.Type, v gcrt.Value, from *ctype.Type) bool {
 	case !t.IsAggregate(), v.Tag == gcrt.TagTable:
 		return true
 	case v.Tag == gcrt.TagString:
-		return t.Kind == ctype.Array && t.Elem.Kind == ctype.Int && t.Elem.Size() == 1
+		return isByteArray(t)
 	}
 	return v.IsCData() && from.Plain == t.Plain
 }

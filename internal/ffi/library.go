@@ -191,7 +191,7 @@ func (s *State) libCast(m *interp.Machine) int {
 	if v.IsCData() && v.CData().Type == uint32(t.ID) {
 		return m.Return(v) // which keeps its finalizer
 	}
-	return m.Return(s.Box(t, conversion{State: s, cast: true, argument: 2}.scalar(t, v)))
+	return m.Return(s.Box(t, conversion{State: s, cast: true}.scalar(t, v)))
 }
 
 // IsType is ffi.istype.

@@ -79,8 +79,9 @@ func (c *Checker) Check(cases []Case, report func(Case, *Difference)) error {
 	if c.Reference != "" {
 		scripts := make([]Script, len(cases))
 		for i := range cases {
-			if c.Reference.runs(cases[i]) {
-				scripts[i] = cases[i].Script
+			scripts[i] = cases[i].Script
+			if !c.Reference.runs(cases[i]) {
+				scripts[i].Source = "return"
 			}
 		}
 		var err error

@@ -37,6 +37,7 @@ type Rules struct {
 
 	// Numbers.
 	FloatsOnly     bool // there is no integer type; arithmetic and for loops convert strings
+	LoopsStepBack  bool // a for loop reaches its first index by a step back and one forward, which may round
 	ShortestFloats bool // a float is written with as many digits as it needs
 	UnsignedNaN    bool // NaN is never written "-nan"
 	DegDivides     bool // math.deg divides, which rounds differently
@@ -116,7 +117,7 @@ var descriptions = [NumDialects]Rules{
 		OldPatterns: true, OldDates: true, OldFiles: true, OldModules: true, OldFormats: true, OldDebug: true,
 
 		TailLevels: true, NoVarargLocals: true, FinalizersRaise: true, NoEventNames: true,
-		DegDivides: true, FormatsOnlyText: true, HidesGoUpvalues: true, NoGlobalLinks: true,
+		LoopsStepBack: true, DegDivides: true, FormatsOnlyText: true, HidesGoUpvalues: true, NoGlobalLinks: true,
 	},
 	LuaJIT: {
 		Version: Lua51, Messages: MessagesLuaJIT,

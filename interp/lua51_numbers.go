@@ -83,8 +83,7 @@ func CountsInIntegers(start, limit, step gcrt.Value) bool {
 	return start.Tag == gcrt.TagInt && step.Tag == gcrt.TagInt && step.Int() != 0 && math.Abs(limit.Number()) <= number.MaxDual
 }
 
-// prepareLoop51 is prepareLoop for Lua 5.1, which allows a step of zero, and
-// reaches the first index by a step back and a step forward.
+// prepareLoop51 is prepareLoop for Lua 5.1, which allows a step of zero.
 func (m *Machine) prepareLoop51(r *[4]gcrt.Value) (runs bool, fault gcrt.Value) {
 	m.lastPC = 0 // the line hook takes the way into the body for a jump back
 	for i, what := range [...]string{"initial value", "limit", "step"} {
@@ -101,8 +100,13 @@ func (m *Machine) prepareLoop51(r *[4]gcrt.Value) (runs bool, fault gcrt.Value) 
 	if CountsInIntegers(r[0], r[1], r[2]) {
 		return m.prepareIntegerLoop(r)
 	}
-	r[0].Set(gcrt.Float(r[0].Number() - r[2].Number()))
-	r[1].Set(gcrt.Float(r[1].Number()))
-	r[2].Set(gcrt.Float(r[2].Number()))
-	return stepLoop(r), gcrt.Nil
+	start, limit, step := r[0].Number(), r[1].Number(), r[2].Number()
+	if m.Rules.LoopsStepBack {
+		start = start - step + step
+	}
+	r[0], r[1], r[2], r[3] = gcrt.Float(start), gcrt.Float(limit), gcrt.Float(step), gcrt.Float(start)
+	if step > 0 {
+		return start <= limit, gcrt.Nil
+	}
+	return limit <= start, gcrt.Nil
 }

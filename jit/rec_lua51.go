@@ -225,7 +225,10 @@ func (r *recorder) countsInIntegers(start, limit, step value) bool {
 func (r *recorder) floatForPrep51(a ir.Slot, start, limit, step value) bool {
 	b := &r.b
 	to, by := r.float(limit), r.float(step)
-	from, now := b.Op(ir.OpFAdd, b.Op(ir.OpFSub, r.float(start), by), by), start.now.Number()-step.now.Number()+step.now.Number()
+	from, now := r.float(start), start.now.Number()
+	if r.m.Rules.LoopsStepBack {
+		from, now = b.Op(ir.OpFAdd, b.Op(ir.OpFSub, from, by), by), now-step.now.Number()+step.now.Number()
+	}
 	runs := comparison{ir.FLe, from, to, now <= limit.now.Number()}
 	if !r.observe(ir.FLt, b.Float(0), by, step.now.Number() > 0) {
 		runs = comparison{ir.FLe, to, from, limit.now.Number() <= now}

@@ -120,11 +120,7 @@ func createCoroutine(m *interp.Machine) int {
 }
 
 func wrapCoroutine(m *interp.Machine) int {
-	return m.Return(m.NewFunction(resumeWrapped, interp.BuiltinWrapped, m.NewCoroutine(m.CheckFunction(1)).Value()))
-}
-
-func resumeWrapped(m *interp.Machine) int {
-	return m.Resume(m.Callee().Upvalue(0).Thread(), m.Size())
+	return m.Return(m.Wrap(m.NewCoroutine(m.CheckFunction(1))))
 }
 
 // OpenTable opens table.

@@ -19,6 +19,17 @@ func (m *Machine) NewCoroutine(fn gcrt.Value) *gcrt.Thread {
 	return t
 }
 
+// Wrap returns the function of coroutine.wrap for t. They all share one handle,
+// so that many coroutines do not set Go's collector off.
+func (m *Machine) Wrap(t *gcrt.Thread) gcrt.Value {
+	if m.wrapModel.IsNil() {
+		m.wrapModel = m.NewFunction(func(m *Machine) int { return m.Resume(m.Callee().Upvalue(0).Thread(), m.Size()) }, BuiltinNone)
+	}
+	wrapped := m.NewNativeLike(m.wrapModel.Native(), 0, []gcrt.Value{t.Value()})
+	wrapped.Builtin = BuiltinWrapped
+	return wrapped.Value()
+}
+
 func (m *Machine) save() {
 	t := m.Thread()
 	t.Base, t.Top, t.PC = m.Base, m.Top, m.PC

@@ -77,6 +77,7 @@ type Machine struct {
 	// next and ipairsStep are what pairs and ipairs return.
 	iterators              [2]gcrt.Value
 	memoryError, cdataName gcrt.Value
+	wrapModel              gcrt.Value              // see Wrap
 	typeNames              [gcrt.NumTags]gcrt.Addr // made on first use
 	failure                failure
 	waitingErrors          []gcrt.Value // see executeWhileFailing
@@ -179,7 +180,7 @@ func (o *owner) MarkRoots() {
 	m := (*Machine)(o)
 	m.save()
 	for _, v := range [...]gcrt.Value{m.Registry.Value(), m.Globals.Value(), m.Loaded.Value(), m.Main.Value(),
-		m.iterators[0], m.iterators[1], m.memoryError, m.failure.value, m.protector, m.environments.table, m.tailCounts.table} {
+		m.iterators[0], m.iterators[1], m.wrapModel, m.memoryError, m.failure.value, m.protector, m.environments.table, m.tailCounts.table} {
 		m.Mark(v)
 	}
 	if m.CRules != nil {

@@ -46,12 +46,7 @@ func coroutineCreate(m *interp.Machine) int {
 }
 
 func coroutineWrap(m *interp.Machine) int {
-	t := m.NewCoroutine(m.CheckFunction(1))
-	return m.Return(m.NewFunction(resumeWrapped, interp.BuiltinWrapped, t.Value()))
-}
-
-func resumeWrapped(m *interp.Machine) int {
-	return m.Resume(m.Callee().Upvalue(0).Thread(), m.Size())
+	return m.Return(m.Wrap(m.NewCoroutine(m.CheckFunction(1))))
 }
 
 func coroutineResume(m *interp.Machine) int { return m.Resume(checkCoroutine(m), m.Size()-1) }

@@ -85,7 +85,7 @@ func (m *Machine) openSequel(c ForeignCall, sequel Sequel) *sequelFrame {
 		handler:  c.Handler,
 		function: gcrt.Value{Bits: sequel.Function, Tag: gcrt.TagLight},
 		context:  gcrt.Value{Bits: sequel.Context, Tag: gcrt.TagLight},
-		results:  int32(c.Results), protected: c.Protected,
+		results:  int32(c.Results), protected: c.Protected, tag: gcrt.TagNil,
 	}
 	return f
 }

@@ -28,7 +28,10 @@ local function show(ok, v)
   if not ok then return "error" end
   if v ~= v then return "nan" end
   if type(v) == "number" then return (old or math.type(v) == "float") and ("%.99gf"):format(v) or tostring(v) end
-  if type(v) == "string" then return #v > 40 and #v .. " bytes" or (v:gsub("%-nan", "nan")) end
+  if type(v) == "string" then
+    v = v:gsub("%-nan", "nan") -- the sign depends on the processor
+    return #v > 40 and #v .. " bytes" or v
+  end
   return (type(v) == "table" or type(v) == "function") and type(v) or tostring(v)
 end
 

@@ -6,3 +6,4 @@ max_line_length = 120
 exclude_files = { "**/testdata/**" }
 
 files["bench/drivers"] = { max_line_length = 140 }
+files["examples/love"] = { globals = { "love" } }

@@ -40,7 +40,8 @@ function love.load(args)
 
   world = love.physics.newWorld(0, 400)
   world:setCallbacks(onContact)
-  paddle = love.physics.newFixture(love.physics.newBody(world, width / 2, 250, "kinematic"), love.physics.newRectangleShape(110, 10))
+  local body = love.physics.newBody(world, width / 2, 250, "kinematic")
+  paddle = love.physics.newFixture(body, love.physics.newRectangleShape(110, 10))
   started = love.timer.getTime()
 end
 

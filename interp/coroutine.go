@@ -13,7 +13,7 @@ func (m *Machine) newThread(size int) *gcrt.Thread {
 
 // NewCoroutine returns a coroutine that will run fn.
 func (m *Machine) NewCoroutine(fn gcrt.Value) *gcrt.Thread {
-	t := m.NewEmptyThread()
+	t := C(m).NewEmptyThread()
 	slot(t.Top).Set(fn)
 	t.Top += slotSize
 	return t

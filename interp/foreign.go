@@ -5,6 +5,12 @@ import (
 	"github.com/luajitgo/luajitgo/gcrt"
 )
 
+// ForC is a machine with the methods that only the C API needs.
+type ForC struct{ *Machine }
+
+// C returns m as the C API sees it.
+func C(m *Machine) ForC { return ForC{m} }
+
 // C can do to a state what no Go function can: work on a thread that is not
 // running, hold an error back while its own frames unwind, and give a thread a
 // new function. This file and sequel.go have what the C API needs for that.
@@ -33,7 +39,7 @@ func isHidden(fn gcrt.Value) bool {
 
 // ForeignRoots returns the places that C reads: the metatables of types by tag, and
 // a value that stays nil while every Lua 5.1 thread has the machine's globals.
-func (m *Machine) ForeignRoots() (metatables *[gcrt.NumTags]gcrt.Addr, environments *gcrt.Value) {
+func (m ForC) ForeignRoots() (metatables *[gcrt.NumTags]gcrt.Addr, environments *gcrt.Value) {
 	return &m.metatables, &m.environments.table
 }
 
@@ -48,7 +54,7 @@ func (m *Machine) fillRegistry() {
 	m.SetField(m.Registry, "_LOADED", m.Loaded.Value())
 }
 
-// A Visit is what [Machine.EndVisit] restores.
+// A Visit is what [ForC.EndVisit] restores.
 type Visit struct {
 	from   *gcrt.Thread
 	status gcrt.ThreadStatus
@@ -56,8 +62,8 @@ type Visit struct {
 
 // Visit makes t the running thread without resuming it, so that values can be
 // pushed and functions called on top of its frames. No error may leave those
-// unless [Machine.TakeError] gets it.
-func (m *Machine) Visit(t *gcrt.Thread) Visit {
+// unless [ForC.TakeError] gets it.
+func (m ForC) Visit(t *gcrt.Thread) Visit {
 	v := Visit{m.Thread(), t.Status}
 	v.from.Status, t.Status = gcrt.ThreadNormal, gcrt.ThreadRunning
 	m.switchTo(t)
@@ -65,19 +71,19 @@ func (m *Machine) Visit(t *gcrt.Thread) Visit {
 }
 
 // EndVisit undoes Visit.
-func (m *Machine) EndVisit(v Visit) {
+func (m ForC) EndVisit(v Visit) {
 	m.Thread().Status, v.from.Status = v.status, gcrt.ThreadRunning
 	m.switchTo(v.from)
 }
 
 // TakeError ends the error that a panic stands for, and returns it. That must not
 // have left a call of a function. It fails for a panic of another kind.
-func (m *Machine) TakeError(cause any) (gcrt.Value, bool) {
+func (m ForC) TakeError(cause any) (gcrt.Value, bool) {
 	if cause == gcrt.ErrMemory {
 		m.Raise(gcrt.InterruptCollect)
 		return m.memoryError, true
 	}
-	if cause != (unwinding{m}) {
+	if cause != (unwinding{m.Machine}) {
 		return gcrt.Nil, false
 	}
 	v := m.failure.value
@@ -86,11 +92,11 @@ func (m *Machine) TakeError(cause any) (gcrt.Value, bool) {
 }
 
 // StatusOfError returns the status of a call that fails with v.
-func (m *Machine) StatusOfError(v gcrt.Value) Status { return m.statusOf(v) }
+func (m ForC) StatusOfError(v gcrt.Value) Status { return m.statusOf(v) }
 
 // CollectWhileAllocating does what the collector has asked for, as the return of
 // a Go function would.
-func (m *Machine) CollectWhileAllocating() {
+func (m ForC) CollectWhileAllocating() {
 	if m.Interrupts()&gcrt.InterruptCollect != 0 {
 		m.collectDue()
 	}
@@ -119,7 +125,7 @@ func (m *Machine) startCoroutine(n int) {
 
 // GiveBack moves the top n values to t, which has just yielded them, returned them
 // or failed. That is where C looks for them.
-func (m *Machine) GiveBack(t *gcrt.Thread, n int) {
+func (m ForC) GiveBack(t *gcrt.Thread, n int) {
 	if t.Status == gcrt.ThreadDead && t.Base > t.Stack+slotSize {
 		t.Base, t.Top = t.Base-LinkOf(t.Base).Target(), t.Base-slotSize
 	}
@@ -136,7 +142,7 @@ func (m *Machine) GiveBack(t *gcrt.Thread, n int) {
 
 // NewEmptyThread returns a coroutine that has no function yet. It has the running
 // thread's hook if that is C's.
-func (m *Machine) NewEmptyThread() *gcrt.Thread {
+func (m ForC) NewEmptyThread() *gcrt.Thread {
 	t, creator := m.newThread(23), m.Thread()
 	t.Foreign = m.Main.Foreign
 	if creator.Hook.Tag == gcrt.TagLight {
@@ -150,7 +156,7 @@ func (m *Machine) NewEmptyThread() *gcrt.Thread {
 
 // AdoptHook puts in force the hook that C has written into the running thread. Its
 // count starts again if it is new.
-func (m *Machine) AdoptHook(isNew bool) {
+func (m ForC) AdoptHook(isNew bool) {
 	if t := m.Thread(); isNew || !t.InHook && HookMask(t.HookMask) != m.hooks {
 		t.HookCount = t.HookPeriod
 		m.loadHook()
@@ -158,7 +164,7 @@ func (m *Machine) AdoptHook(isNew bool) {
 }
 
 // MarkToClose makes a slot of the running thread a to-be-closed variable.
-func (m *Machine) MarkToClose(at gcrt.Addr) {
+func (m ForC) MarkToClose(at gcrt.Addr) {
 	v := slot(at).Get()
 	if !v.Truthy() {
 		return
@@ -171,7 +177,7 @@ func (m *Machine) MarkToClose(at gcrt.Addr) {
 
 // PushCloseCall pushes the call that closes the newest to-be-closed variable, and
 // returns its number of arguments. The variable then counts as closed.
-func (m *Machine) PushCloseCall() int {
+func (m ForC) PushCloseCall() int {
 	m.ensure(m.Top + (3+sequelSlots+1)*slotSize)
 	t := m.Thread()
 	v := slot(t.LastPending()).Get()
@@ -185,7 +191,7 @@ func (m *Machine) PushCloseCall() int {
 }
 
 // Operate applies an arithmetic or bitwise operator. A unary one has its operand twice.
-func (m *Machine) Operate(e gcrt.Event, a, b gcrt.Value) gcrt.Value {
+func (m ForC) Operate(e gcrt.Event, a, b gcrt.Value) gcrt.Value {
 	i, integral := exactInteger(a)
 	switch {
 	case eitherIsCData(a, b):
@@ -209,7 +215,7 @@ func (m *Machine) Operate(e gcrt.Event, a, b gcrt.Value) gcrt.Value {
 }
 
 // LessEqual returns a <= b.
-func (m *Machine) LessEqual(a, b gcrt.Value) bool {
+func (m ForC) LessEqual(a, b gcrt.Value) bool {
 	if less, ok := RawLess(a, b, true); ok {
 		return less
 	}

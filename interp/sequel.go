@@ -37,7 +37,7 @@ type ForeignCall struct {
 }
 
 // CallFromC is [Machine.Call] or [Machine.PCall], with the status as C needs it.
-func (m *Machine) CallFromC(c ForeignCall) Status {
+func (m ForC) CallFromC(c ForeignCall) Status {
 	if c.Protected {
 		return m.protectedCall(c.Arguments, c.Results, c.Handler, stubHostProtected)
 	}
@@ -47,7 +47,7 @@ func (m *Machine) CallFromC(c ForeignCall) Status {
 
 // CallWithSequel is CallFromC for a call that may yield. It then panics, as if for
 // an error, and the sequel takes over.
-func (m *Machine) CallWithSequel(c ForeignCall, sequel Sequel) Status {
+func (m ForC) CallWithSequel(c ForeignCall, sequel Sequel) Status {
 	m.checkDepth()
 	m.openSequel(c, sequel).attached = true
 	t := m.Thread()
@@ -65,14 +65,14 @@ func (m *Machine) CallWithSequel(c ForeignCall, sequel Sequel) Status {
 
 // TailCallWithSequel starts a call that is detached from the first. The Go function
 // returns its result.
-func (m *Machine) TailCallWithSequel(c ForeignCall, sequel Sequel) int {
+func (m ForC) TailCallWithSequel(c ForeignCall, sequel Sequel) int {
 	m.openSequel(c, sequel)
 	return Switched
 }
 
 // YieldWithSequel is [Machine.Yield] for a function that goes on in a sequel, with
 // the values of the next resume in place of those that it yields.
-func (m *Machine) YieldWithSequel(n int, sequel Sequel) int {
+func (m ForC) YieldWithSequel(n int, sequel Sequel) int {
 	m.checkYieldable(0)
 	m.Insert(m.Size()-n+1, m.Foreign.Yield)
 	return m.TailCallWithSequel(ForeignCall{Arguments: n, Results: AllResults}, sequel)
@@ -139,7 +139,7 @@ func (m *Machine) detachAndYield(n int) {
 
 // YieldAfterHook has the running thread yield no values once the count or line hook
 // in progress has returned.
-func (m *Machine) YieldAfterHook() {
+func (m ForC) YieldAfterHook() {
 	m.checkYieldable(1)
 	m.Foreign.yieldDue = true
 }

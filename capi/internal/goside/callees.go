@@ -65,7 +65,7 @@ func (s *state) finish(outcome cside.Outcome) int {
 	}
 	if m.Thread().LastPending() >= m.Base {
 		then := returnAbove(m.Size() - results)
-		return m.TailCallWithSequel(interp.ForeignCall{Arguments: m.PushCloseCall()}, then)
+		return interp.C(m).TailCallWithSequel(interp.ForeignCall{Arguments: interp.C(m).PushCloseCall()}, then)
 	}
 	return results
 }
@@ -86,10 +86,10 @@ func (s *state) yield(n int, sequel interp.Sequel) int {
 	m := s.m
 	switch {
 	case sequel.Function != 0:
-		return m.YieldWithSequel(n, sequel)
+		return interp.C(m).YieldWithSequel(n, sequel)
 	case m.Size() > n && (m.Rules.Version == frontend.Lua51 || m.Thread().LastPending() >= m.Base):
 		// A host of Lua 5.1 sees only the yielded values. Slots are closed on the return.
-		return m.YieldWithSequel(n, returnAbove(m.Size()-n))
+		return interp.C(m).YieldWithSequel(n, returnAbove(m.Size()-n))
 	}
 	return m.Yield(n)
 }
@@ -132,7 +132,7 @@ func (s *state) callHook(m *interp.Machine) int {
 	case event != hookLine && event != hookCount:
 		m.RuntimeError("attempt to yield from a call or return hook")
 	}
-	m.YieldAfterHook()
+	interp.C(m).YieldAfterHook()
 	return 0
 }
 

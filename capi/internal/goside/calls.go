@@ -37,7 +37,7 @@ func codeOf(status interp.Status) statusCode {
 	return statusRuntimeError
 }
 
-func (s *state) codeOfError(v gcrt.Value) int64 { return int64(codeOf(s.m.StatusOfError(v))) }
+func (s *state) codeOfError(v gcrt.Value) int64 { return int64(codeOf(interp.C(s.m).StatusOfError(v))) }
 
 // status is OpStatus: that of a call which failed with a value.
 func (s *state) status(r *request) { r.result = s.codeOfError(r.values[0]) }
@@ -53,9 +53,9 @@ func (s *state) call(r *request) {
 	case protected && (m.Depth+int(m.Thread().Depth) >= interp.MaxDepth || m.Top+gcrt.Addr(max(call.Results, 0)+overhead)*gcrt.ValueSize > m.Limit):
 		status = s.callAtLimits(call, r, overhead)
 	case r.args[2] != 0:
-		status = m.CallWithSequel(call, interp.Sequel{Function: uint64(r.args[2]), Context: uint64(r.args[3])})
+		status = interp.C(m).CallWithSequel(call, interp.Sequel{Function: uint64(r.args[2]), Context: uint64(r.args[3])})
 	default:
-		status = m.CallFromC(call)
+		status = interp.C(m).CallFromC(call)
 	}
 	if status == interp.Aborted {
 		// lua_pcall must return. The host's interrupt stays raised, and ends the
@@ -75,20 +75,20 @@ func (s *state) callAtLimits(call interp.ForeignCall, r *request, overhead int) 
 	v, failed := s.catch(func() {
 		s.makeRoom(max(call.Results, 0) + overhead)
 		if tooDeep { // only a message handler may go on, and that cannot yield
-			status = m.CallFromC(call)
+			status = interp.C(m).CallFromC(call)
 		}
 	})
 	switch {
 	case failed:
 		m.SetSize(kept)
 		m.Push(v)
-		return m.StatusOfError(v)
+		return interp.C(m).StatusOfError(v)
 	case tooDeep:
 		return status
 	case r.args[2] != 0:
-		return m.CallWithSequel(call, interp.Sequel{Function: uint64(r.args[2]), Context: uint64(r.args[3])})
+		return interp.C(m).CallWithSequel(call, interp.Sequel{Function: uint64(r.args[2]), Context: uint64(r.args[3])})
 	}
-	return m.CallFromC(call)
+	return interp.C(m).CallFromC(call)
 }
 
 func resumeFirstArgument(m *interp.Machine) int { return m.Resume(m.Arg(1).Thread(), m.Size()-1) }
@@ -119,11 +119,11 @@ func (s *state) resume(r *request) {
 			}
 			if status != interp.OK || !m.Arg(size+1).Truthy() {
 				r.result = s.codeOfError(m.Arg(m.Size()))
-				m.GiveBack(t, 1)
+				interp.C(m).GiveBack(t, 1)
 				return
 			}
 			r.args[0] = int64(m.Size() - size - 1)
-			m.GiveBack(t, int(r.args[0]))
+			interp.C(m).GiveBack(t, int(r.args[0]))
 			r.answer(t.Status == gcrt.ThreadSuspended)
 		})
 		m.SetSize(size)
@@ -152,17 +152,17 @@ func (s *state) asCoroutine(t *gcrt.Thread, f func()) {
 		return
 	}
 	if s.roots[rootSpare].IsNil() {
-		s.roots[rootSpare] = m.NewEmptyThread().Value()
+		s.roots[rootSpare] = interp.C(m).NewEmptyThread().Value()
 	}
 	status := t.Status
 	if status == gcrt.ThreadRunning {
 		status = gcrt.ThreadDead
 	}
-	visit := m.Visit(s.roots[rootSpare].Thread())
+	visit := interp.C(m).Visit(s.roots[rootSpare].Thread())
 	t.Status, t.Pinned = status, 0
 	f()
 	status, t.Pinned, t.Depth = t.Status, 1, 0
-	m.EndVisit(visit)
+	interp.C(m).EndVisit(visit)
 	if t.Status = status; status == gcrt.ThreadDead {
 		t.Status = gcrt.ThreadRunning
 	}

@@ -144,9 +144,9 @@ func serve(thread, address uintptr) {
 	default:
 		// The thread's own frames must not catch the error, so it goes back to C.
 		r.guarded = true
-		visit := s.m.Visit(t)
+		visit := interp.C(s.m).Visit(t)
 		s.perform(r)
-		s.m.EndVisit(visit)
+		interp.C(s.m).EndVisit(visit)
 	}
 	s.saveRegisters()
 }
@@ -162,7 +162,7 @@ func (s *state) loadRegisters() {
 	s.m.Top = s.m.Thread().Top
 	if s.hookChanged.Load() != 0 {
 		s.hookChanged.Store(0)
-		s.m.AdoptHook(true)
+		interp.C(s.m).AdoptHook(true)
 	}
 }
 
@@ -181,7 +181,7 @@ func (s *state) perform(r *request) {
 		op.serve(s, r)
 	}
 	if op.collects {
-		m.CollectWhileAllocating()
+		interp.C(m).CollectWhileAllocating()
 	}
 	served = true
 }
@@ -201,7 +201,7 @@ func (s *state) fail(r *request, cause any, kept gcrt.Addr) {
 
 // errorOf ends the Lua error that a panic stands for. Any other panic is a fault of ours.
 func (s *state) errorOf(cause any) gcrt.Value {
-	v, ok := s.m.TakeError(cause)
+	v, ok := interp.C(s.m).TakeError(cause)
 	if !ok {
 		panic(cause)
 	}

@@ -149,7 +149,7 @@ func attach(h *host.State) *state {
 
 func (s *state) share() {
 	m := s.m
-	metatables, environments := m.ForeignRoots()
+	metatables, environments := interp.C(m).ForeignRoots()
 	s.context, s.main = gcrt.AddrOf(&m.Context), gcrt.AddrOf(m.Main)
 	s.registry, s.globals = m.Registry.Value(), m.Globals.Value()
 	s.environments, s.metatables, s.heap = gcrt.AddrOf(environments), gcrt.AddrOf(metatables), m.Internals()
@@ -175,7 +175,7 @@ func (s *state) interpose() {
 		m.Mark(m.Foreign.Yield)
 	}
 	m.OnInterrupt = func(m *interp.Machine) {
-		m.AdoptHook(s.hookChanged.Swap(0) != 0)
+		interp.C(m).AdoptHook(s.hookChanged.Swap(0) != 0)
 		if onInterrupt != nil {
 			onInterrupt(m)
 		}

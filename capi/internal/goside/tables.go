@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/luajitgo/luajitgo/gcrt"
+	"github.com/luajitgo/luajitgo/interp"
 	"github.com/luajitgo/luajitgo/stdlib"
 )
 
@@ -99,7 +100,7 @@ func (s *state) setEnvironment(r *request) {
 func (s *state) arith(r *request) {
 	m := s.m
 	kept := m.Size() - int(r.takes)
-	v := m.Operate(gcrt.EventAdd+gcrt.Event(r.args[0]), m.Arg(kept+1), m.Arg(m.Size()))
+	v := interp.C(m).Operate(gcrt.EventAdd+gcrt.Event(r.args[0]), m.Arg(kept+1), m.Arg(m.Size()))
 	m.SetSize(kept)
 	m.Push(v)
 }
@@ -113,7 +114,7 @@ func (s *state) compare(r *request) {
 	case less:
 		r.answer(m.Less(a, b))
 	case lessEqual:
-		r.answer(m.LessEqual(a, b))
+		r.answer(interp.C(m).LessEqual(a, b))
 	default:
 		r.answer(gcrt.RawEqual(a, b))
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/luajitgo/luajitgo/gcrt"
 	"github.com/luajitgo/luajitgo/host"
 	"github.com/luajitgo/luajitgo/internal/number"
+	"github.com/luajitgo/luajitgo/interp"
 )
 
 // This file serves the stack, and the making and converting of values.
@@ -36,12 +37,12 @@ func (s *state) slot(number int64) gcrt.Addr {
 }
 
 // markToClose is OpMarkToClose, for the number of a slot.
-func (s *state) markToClose(r *request) { s.m.MarkToClose(s.slot(r.args[0])) }
+func (s *state) markToClose(r *request) { interp.C(s.m).MarkToClose(s.slot(r.args[0])) }
 
 // closeSlots is OpCloseSlots, for the number of the lowest.
 func (s *state) closeSlots(r *request) {
 	for m := s.m; m.Thread().LastPending() >= s.slot(r.args[0]); {
-		m.Call(m.PushCloseCall(), 0)
+		m.Call(interp.C(m).PushCloseCall(), 0)
 	}
 }
 
@@ -131,7 +132,7 @@ func (s *state) lightFunction(code gcrt.Addr) gcrt.Value {
 }
 
 // newThread is OpNewThread.
-func (s *state) newThread(*request) { s.m.Push(s.m.NewEmptyThread().Value()) }
+func (s *state) newThread(*request) { s.m.Push(interp.C(s.m).NewEmptyThread().Value()) }
 
 // terminate is OpTerminate, for a string. It answers with the address of its bytes.
 func (s *state) terminate(r *request) { r.result = int64(s.m.Terminated(r.values[0].Str())) }

@@ -138,9 +138,9 @@ func (s *State) loadValue(sl *interp.Slot, frame *regcall.Frame, v gcrt.Value) b
 			return false
 		}
 		if sl.Kind == interp.PointerPart {
-			frame.SetPointer(sl.Register, view.Address.Pointer())
+			frame.SetPointer(sl.Register, view.Address.GoPointer())
 		} else {
-			loadFields(sl, frame, view.Address.Pointer())
+			loadFields(sl, frame, view.Address.GoPointer())
 		}
 		return true
 	case sl.Kind == interp.PointerPart:
@@ -186,7 +186,7 @@ func (s *State) resultValue(sl *interp.Slot, frame *regcall.Frame) gcrt.Value {
 		return s.viewOfResult(sl.Class.ID, frame.Pointers[sl.Register])
 	case !sl.IsTable:
 		v := s.newInlineView(s.binder.byID[sl.Class.ID])
-		storeFields(sl, frame, v.Address.Pointer())
+		storeFields(sl, frame, v.Address.GoPointer())
 		return v.Value()
 	}
 	t := s.newRecordTable(sl.Keys, sl.Meta)

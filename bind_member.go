@@ -103,7 +103,7 @@ func (c *class) function(key memberKey) gcrt.Value {
 // callTrusted calls its upvalue with a writable view in place of a read-only receiver.
 func (c *class) callTrusted(m *interp.Machine) int {
 	if v := m.Arg(1).View(); v != nil && v.Class == c.ID {
-		m.SetArg(1, m.ViewAt(c.s.classOf(classKey{c.typ, false}).ID, v.Address.Pointer()))
+		m.SetArg(1, m.ViewAt(c.s.classOf(classKey{c.typ, false}).ID, v.Address.GoPointer()))
 	}
 	m.Insert(1, m.Callee().Upvalue(0))
 	return m.Forward(interp.AllResults)

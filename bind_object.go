@@ -18,7 +18,7 @@ type object struct {
 // an inline view goes with it.
 func (s *State) peekAt(v *gcrt.View) reflect.Value {
 	c := s.binder.byID[v.Class]
-	return reflect.NewAt(cmp.Or(c.target(), c.typ), v.Address.Pointer())
+	return reflect.NewAt(cmp.Or(c.target(), c.typ), v.Address.GoPointer())
 }
 
 // objectOf moves an inline value to Go's heap, where a pointer to it can be kept.

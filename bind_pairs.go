@@ -70,7 +70,7 @@ func nextElement(c Call) error {
 	m := c.s.m
 	step := m.Callee()
 	sequence, passed, count := step.Upvalue(interp.StepView), step.Upvalue(interp.StepPassed).Int(), step.Upvalue(interp.StepCount)
-	_, length := m.ClassOf(sequence.View()).Elements(sequence.View().Address.Pointer())
+	_, length := m.ClassOf(sequence.View()).Elements(sequence.View().Address.GoPointer())
 	if passed >= min(count.Int(), length) {
 		m.SetNativeUpvalue(step, interp.StepPassed, count)
 		return nil

@@ -12,6 +12,11 @@ type Addr uint64
 // Pointer returns a as a pointer.
 func (a Addr) Pointer() unsafe.Pointer { return unsafe.Add(nil, uintptr(a)) }
 
+// GoPointer is Pointer for an address that may be in Go's heap, where something
+// else must be keeping its object alive. Go's pointer checker would refuse to
+// derive that from nil.
+func (a Addr) GoPointer() unsafe.Pointer { return *(*unsafe.Pointer)(unsafe.Pointer(&a)) }
+
 // At views the memory at a as a T, which must hold no Go pointers. The compiler
 // takes the result for non-nil, so test the address for zero, never the pointer.
 func At[T any](a Addr) *T { return (*T)(unsafe.Add(nil, uintptr(a))) }

@@ -184,7 +184,7 @@ func (c *Class) Elements(p unsafe.Pointer) (unsafe.Pointer, int64) {
 
 // place returns where the part of v that key names is, or nil if it is not there.
 func (c *Class) place(v *gcrt.View, part *Part, key gcrt.Value) unsafe.Pointer {
-	p := v.Address.Pointer()
+	p := v.Address.GoPointer()
 	if key.Tag != gcrt.TagString {
 		first, length := c.Elements(p)
 		if i, ok := exactInteger(key); ok && uint64(i-1) < uint64(length) {
@@ -325,10 +325,10 @@ func (m *Machine) storePart(v *gcrt.View, key, x gcrt.Value) bool {
 	case part.Kind == PointerPart && x.IsNil() && key.Tag == gcrt.TagString: // It can shorten a slice.
 		*(*unsafe.Pointer)(p) = nil
 	case part.Kind == PointerPart && source != nil && source.Class == part.Class.ID && !source.Inline:
-		*(*unsafe.Pointer)(p) = source.Address.Pointer()
+		*(*unsafe.Pointer)(p) = source.Address.GoPointer()
 	case part.Kind == InnerPart && source != nil && source.Class == part.Class.ID && part.Class.PlainSize > 0:
 		size := part.Class.PlainSize
-		copy(unsafe.Slice((*byte)(p), size), unsafe.Slice(gcrt.At[byte](source.Address), size))
+		copy(unsafe.Slice((*byte)(p), size), unsafe.Slice((*byte)(source.Address.GoPointer()), size))
 	default:
 		bits, ok := part.Scalar().Bits(x)
 		if ok {
@@ -345,7 +345,7 @@ func (m *Machine) viewLength(handler, object gcrt.Value) (gcrt.Value, bool) {
 	if v == nil || !isBuiltin(handler, BuiltinViewLength) || m.ClassOf(v).Sequence == NoSequence {
 		return gcrt.Nil, false
 	}
-	_, length := m.ClassOf(v).Elements(v.Address.Pointer())
+	_, length := m.ClassOf(v).Elements(v.Address.GoPointer())
 	return m.Integer(length), true
 }
 

@@ -48,9 +48,9 @@ func (j *JIT) callDirect(e *exit, h helper) gcrt.Addr {
 	d.turn ^= 1
 	pins := d.pins[d.turn&1]
 	for i, address := range *e.views {
-		pins[i] = gcrt.Addr(*address).Pointer()
+		pins[i] = gcrt.Addr(*address).GoPointer()
 	}
-	f, resume := (*interp.DirectFunc)(gcrt.Addr(m.Args[0]).Pointer()), m.Continue
+	f, resume := (*interp.DirectFunc)(gcrt.Addr(m.Args[0]).GoPointer()), m.Continue
 	d.exit, m.Direct = e, f
 	m.SetInNative(true)
 	returned := true

@@ -63,7 +63,7 @@ func (r *recorder) shortcut(fn value, arguments []value, wanted int) []value {
 // helpShortcut pads the results to the number wanted. An iterator that declines
 // exits here, since no guard may follow its effect.
 func (j *JIT) helpShortcut(a *args) bool {
-	s, wanted := (*interp.Shortcut)(gcrt.Addr(a[0]).Pointer()), int(a[1])
+	s, wanted := (*interp.Shortcut)(gcrt.Addr(a[0]).GoPointer()), int(a[1])
 	count := s.Run(j.m.Machine)
 	for i := max(count, 0); i < wanted; i++ {
 		j.m.Scratch[i].Tag = gcrt.TagNil

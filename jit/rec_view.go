@@ -141,7 +141,7 @@ func (r *recorder) addressOf(p foreignPlace) ir.Ref {
 // startOf returns the start of a view's memory.
 func (r *recorder) startOf(v value) foreignPlace {
 	p := r.placeAt(r.load(v.bits, viewAddress))
-	p.now = v.now.View().Address.Pointer()
+	p.now = v.now.View().Address.GoPointer()
 	return p
 }
 
@@ -370,13 +370,13 @@ func (j *JIT) restoreView(e *exit, o *ir.Object, locations []backend.Location) g
 
 // helpView returns the view at an address, of a class.
 func (j *JIT) helpView(a *args) bool {
-	a[0] = j.m.ViewAt(gcrt.ClassID(a[1]), gcrt.Addr(a[0]).Pointer()).Bits
+	a[0] = j.m.ViewAt(gcrt.ClassID(a[1]), gcrt.Addr(a[0]).GoPointer()).Bits
 	return true
 }
 
 // helpGoString returns the Go string at an address as a Lua one.
 func (j *JIT) helpGoString(a *args) bool {
-	s := *(*string)(gcrt.Addr(a[0]).Pointer())
+	s := *(*string)(gcrt.Addr(a[0]).GoPointer())
 	if !j.m.StringFits(s) {
 		return false
 	}

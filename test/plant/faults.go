@@ -59,7 +59,7 @@ var faults = []fault{
 	},
 	{
 		name: "unpinned-view", file: "jit/direct.go", tests: ". -run Drops",
-		old: "pins[i] = gcrt.Addr(*address).Pointer()",
+		old: "pins[i] = gcrt.Addr(*address).GoPointer()",
 		new: "pins[i], _ = nil, address",
 	},
 	{

@@ -189,7 +189,7 @@ func (s *state) interpose() {
 	}
 }
 
-func stateOf(t *gcrt.Thread) *state { return (*state)(t.Foreign.State.Pointer()) }
+func stateOf(t *gcrt.Thread) *state { return (*state)(t.Foreign.State.GoPointer()) }
 
 // enrol adds s to states.
 func (s *state) enrol() {

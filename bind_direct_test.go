@@ -218,3 +218,22 @@ func TestViewsStayWithinTheMemoryCap(t *testing.T) {
 		s.expectCompiled(opts)
 	})
 }
+
+func TestLoopsOverSlicesThatOverlap(t *testing.T) {
+	inEachMode(t, func(t *testing.T, opts luajitgo.Options) {
+		s, all := open(t, opts), make([]float64, 1004)
+		from, to := all[:1001], all[1:1002]
+		s.set("from", &from)
+		s.set("to", &to)
+		s.run(`local from, to = from, to
+			for i = 1, #from do to[i] = from[i] + 1 end
+			for i = 2, #to do to[i] = to[i - 1] + to[i] end
+			for i = 1, #to do to[i] = to[i] * 0.5 + 1 end`)
+		for i, got := range all {
+			if want := float64(i*(i+1))/4 + 1; got != want && i >= 1 && i <= 1001 || got != 0 && (i < 1 || i > 1001) {
+				t.Fatalf("element %d is %v", i, got)
+			}
+		}
+		s.expectCompiled(opts)
+	})
+}

@@ -10,7 +10,8 @@ import "github.com/luajitgo/luajitgo/ir"
 // changes its order, and each lane rounds as the scalar operation does. Its one
 // guard ends the loop: the bounds have been checked before it.
 //
-// Two arrays are the same or apart. If they are the same, lanes are independent
+// Two Lua arrays are the same or apart, and a loop may have only one foreign array.
+// If they are the same, lanes are independent
 // only while a store and every other access have the same offset. The back end
 // compares the arrays of the accesses that differ; see [ir.Inst.Clashes].
 func markVector(b *Builder) {
@@ -34,9 +35,10 @@ func markVector(b *Builder) {
 			guards++
 			ok = in.Cond == ir.Ne && in.A == counter && invariant(in.B)
 		case ir.OpLoad, ir.OpStore:
-			ok = guards == 0 && in.Class == ir.ElementFloat && invariant(in.A) && in.B == counter && max(in.Type, b.At(in.C).Type) == ir.Float
+			isArray := in.Class == ir.ElementFloat || in.Class == ir.Foreign && in.Width == 8 && in.Scale == 8
+			ok = guards == 0 && isArray && invariant(in.A) && in.B == counter && max(in.Type, b.At(in.C).Type) == ir.Float
 			for _, other := range accesses {
-				ok = ok && !(in.Clashes(b.At(other)) && in.A == b.At(other).A)
+				ok = ok && !(in.Clashes(b.At(other)) && in.A == b.At(other).A) && !mayOverlap(in, b.At(other))
 			}
 			accesses = append(accesses, r)
 		}
@@ -48,6 +50,12 @@ func markVector(b *Builder) {
 		b.At(b.Loop).Imm = ir.VectorLoop
 		b.fired("vector loop")
 	}
+}
+
+// mayOverlap reports whether two accesses could be to arrays that share only some
+// elements, as two Go slices or two C pointers can.
+func mayOverlap(x, y *ir.Inst) bool {
+	return x.Class == ir.Foreign && y.Class == ir.Foreign && x.A != y.A
 }
 
 // maxVectorAccesses bounds the pairs of arrays to compare.

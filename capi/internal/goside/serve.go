@@ -26,7 +26,7 @@ func (r *request) bytes(i int) string {
 	if r.args[i+1] == 0 {
 		return ""
 	}
-	return unsafe.String(gcrt.At[byte](gcrt.Addr(r.args[i])), r.args[i+1])
+	return unsafe.String((*byte)(gcrt.Addr(r.args[i]).GoPointer()), r.args[i+1])
 }
 
 // text views the C string whose address is argument i.

@@ -73,8 +73,12 @@ func (s *State) bind(x reflect.Value, readOnly bool) (gcrt.Value, error) {
 
 // viewOfResult returns the view of a pointer that may be all that holds its value.
 func (s *State) viewOfResult(class gcrt.ClassID, p unsafe.Pointer) gcrt.Value {
-	s.host.NoteGoValue()
-	return s.m.ViewAt(class, p)
+	before := s.m.Bytes()
+	v := s.m.ViewAt(class, p)
+	if s.m.Bytes() != before { // It is new.
+		s.host.NoteGoValue()
+	}
+	return v
 }
 
 func pointerToCopy(x reflect.Value) reflect.Value {

@@ -54,7 +54,7 @@ func (f *boundFunc) loadArguments(frame *regcall.Frame, args []gcrt.Value) bool 
 func (f *boundFunc) Run(frame *regcall.Frame) bool {
 	s, p := f.s, f.plan
 	if p.short {
-		frame.CallShort(f.code)
+		frame.CallShort(f.Short)
 		return true
 	}
 	if p.context >= 0 {

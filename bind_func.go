@@ -120,7 +120,7 @@ func (f *boundFunc) callSlowly(m *interp.Machine) int {
 	if f.Plan == nil && f.plan.direct && !f.use.readOnlyResults {
 		f.Plan = &f.plan.Plan
 		if f.plan.short {
-			f.Short = f.code
+			f.Short = f.code.Short()
 		}
 		return f.call(m)
 	}

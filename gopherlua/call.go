@@ -168,7 +168,9 @@ func (w *world) leave(entry host.Entry, outer caller) {
 
 // callHost runs a host function that the engine has called.
 func (w *world) callHost(m *interp.Machine, fn *LFunction) int {
-	w.collectIfDue()
+	if w.CollectionDue() {
+		w.collect()
+	}
 	ls := w.running()
 	base, size, callee := ls.base, len(ls.stack), ls.callee
 	defer func() {
@@ -176,8 +178,16 @@ func (w *world) callHost(m *interp.Machine, fn *LFunction) int {
 		ls.truncate(size)
 	}()
 	ls.base, ls.callee, ls.G.CurrentThread = size, fn, ls
-	for _, v := range m.Values() {
-		ls.Push(w.lift(v))
+	args := m.Values()
+	for i := range args {
+		switch v := args[i].Get(); v.Tag { // The commonest skip lift.
+		case gcrt.TagString:
+			ls.Push(w.boxes.string(v.Str()))
+		case gcrt.TagUserdata:
+			ls.Push(w.liftUserData(v))
+		default:
+			ls.Push(w.lift(v))
+		}
 	}
 	n := fn.GFunction(ls)
 	yields := n < 0

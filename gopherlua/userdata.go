@@ -43,7 +43,9 @@ func (w *world) liftUserData(v gcrt.Value) LValue {
 		}
 	}
 	w.note(ud, &ud.touched)
-	ud.reconcile()
+	if meta, _ := ud.Metatable.(*LTable); meta != ud.meta || v.Userdata().Meta != meta.addr() {
+		ud.reconcile()
+	}
 	return ud
 }
 

@@ -17,8 +17,9 @@ import (
 const pressureSlack = 64 << 20
 
 // goValueBytes is about what a userdata or a host function holds in Go's heap,
-// which its few bytes in the engine's would not show.
-const goValueBytes = 192
+// which its few bytes in the engine's would not show. It is generous, since Go's
+// collector must scan the values of dead objects until Lua's has found those.
+const goValueBytes = 1024
 
 // goHeap is what the last cycle of Go's collector found.
 var goHeap struct {

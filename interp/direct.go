@@ -17,14 +17,14 @@ type DirectFunc struct {
 	// code does better to call it as any other.
 	NeedsFrame bool
 	// Short is the function itself, if [regcall.Frame.CallShort] is all that Run does.
-	Short regcall.Func
+	Short regcall.ShortFunc
 	Host  DirectHost
 }
 
 // OpenDirect must be called if [Machine.Direct] is set when the host is about to
 // use the state. The running function then has a frame, as any other has.
 func (m *Machine) OpenDirect() {
-	m.Direct.NeedsFrame, m.Direct = true, nil
+	m.Direct.NeedsFrame, m.Direct, m.inNative = true, nil, true
 	if m.JIT != nil {
 		m.JIT.MakeFrame()
 	}
@@ -72,9 +72,6 @@ func (m *Machine) DirectFuncOf(fn *gcrt.Native) *DirectFunc {
 	return m.Data(fn.Upvalue(0).Userdata().Handle).(*DirectFunc)
 }
 
-// SetInNative says whether a panic is now that of a Go function.
-func (c Controls) SetInNative(in bool) { c.inNative = in }
-
 // OpenNative makes the frame for the call at PC of a Go function that is
 // running already.
 func (c Controls) OpenNative() {
@@ -87,8 +84,10 @@ func (c Controls) OpenNative() {
 	c.Base, c.PC = fn+slotSize, 0
 }
 
-// CloseNative returns from that frame with what the Go function returned.
-func (c Controls) CloseNative(n int) {
+// CloseNative runs the rest of that function, and returns from its frame.
+func (c Controls) CloseNative(host DirectHost, results *regcall.Frame) {
+	c.inNative = true
+	n := host.Finish(results)
 	c.inNative = false
 	if n != Switched {
 		c.leave(c.Top-gcrt.Addr(n)*slotSize, c.Top)

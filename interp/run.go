@@ -156,7 +156,7 @@ func (m *Machine) checkHeat(heat *int32) {
 
 // recovered turns what a panic carried into a pending failure.
 func (m *Machine) recovered(cause any) {
-	inNative, concatEnd := m.inNative, m.concatEnd
+	inNative, concatEnd := m.inNative || m.Direct != nil, m.concatEnd
 	m.inNative, m.concatEnd, m.Direct = false, 0, nil
 	restarted := m.JIT != nil && m.JIT.Recover()
 	if other, ok := cause.(unwinding); ok && other.m != m {

@@ -19,8 +19,14 @@ type directCalls struct {
 	// pins has the addresses of the views that the trace has not made real, since
 	// the function may drop them from where the trace found them. Calls take
 	// the lists in turn, so that a view stays in one while the other is written.
-	pins [2][]unsafe.Pointer
+	pins [2]shortList[unsafe.Pointer]
 	turn uint8
+}
+
+// A shortList seldom has more than its first item, which then needs no loop.
+type shortList[T any] struct {
+	first T
+	rest  []T
 }
 
 func (d *directCalls) frame() *regcall.Frame {
@@ -34,8 +40,10 @@ func (d *directCalls) frame() *regcall.Frame {
 func (d *directCalls) release() {
 	if d.registers != nil {
 		clear(d.registers.Pointers[:])
-		clear(d.pins[0])
-		clear(d.pins[1])
+		for i := range d.pins {
+			d.pins[i].first = nil
+			clear(d.pins[i].rest)
+		}
 	}
 }
 
@@ -46,16 +54,17 @@ func (j *JIT) callDirect(e *exit, h helper) gcrt.Addr {
 		j.prepareDirect(e)
 	}
 	d.turn ^= 1
-	pins := d.pins[d.turn&1]
-	for i, address := range *e.views {
-		pins[i] = gcrt.Addr(*address).GoPointer()
+	pins := &d.pins[d.turn&1]
+	pins.first = gcrt.Addr(*e.views.first).GoPointer()
+	for i, address := range e.views.rest {
+		pins.rest[i] = gcrt.Addr(*address).GoPointer()
 	}
 	f, resume := (*interp.DirectFunc)(gcrt.Addr(m.Args[0]).GoPointer()), m.Continue
 	d.exit, m.Direct = e, f
-	m.SetInNative(true)
 	returned := true
 	if f.Short != nil {
-		d.registers.CallShort(f.Short)
+		w, x := &d.registers.Words, &d.registers.Floats // CallShort, which Go does not inline
+		w[0], w[1], w[2], w[3], x[0], x[1], x[2], x[3] = f.Short(w[0], w[1], w[2], w[3], x[0], x[1], x[2], x[3])
 	} else {
 		returned = f.Host.Run(d.registers)
 	}
@@ -66,7 +75,6 @@ func (j *JIT) callDirect(e *exit, h helper) gcrt.Addr {
 		return 0
 	}
 	d.exit = nil
-	m.SetInNative(false)
 	return resume
 }
 
@@ -74,7 +82,7 @@ func (j *JIT) callDirect(e *exit, h helper) gcrt.Addr {
 func (j *JIT) finishDirect(f *interp.DirectFunc) {
 	j.giveFrame()
 	results := *j.directs.registers // Finish may collect.
-	j.m.CloseNative(f.Host.Finish(&results))
+	j.m.CloseNative(f.Host, &results)
 }
 
 // prepareDirect converts the string arguments, and finds an exit's views at its first call.
@@ -89,22 +97,26 @@ func (j *JIT) prepareDirect(e *exit) {
 	if e.views != nil {
 		return
 	}
-	e.views = new([]*uint64)
+	e.views = &shortList[*uint64]{first: new(uint64)}
 	if e.Sunk == nil {
 		return
 	}
+	var places []*uint64
 	fields := e.Sunk.Fields
 	for _, o := range e.Sunk.Objects {
 		for i, f := range o.Fields {
 			if o.IsView && f.Offset == gcrt.ViewAddress {
-				*e.views = append(*e.views, j.placeOf(e, fields[i]))
+				places = append(places, j.placeOf(e, fields[i]))
 			}
 		}
 		fields = fields[len(o.Fields):]
 	}
+	if len(places) > 0 {
+		e.views.first, e.views.rest = places[0], places[1:]
+	}
 	for i := range d.pins {
-		for len(d.pins[i]) < len(*e.views) {
-			d.pins[i] = append(d.pins[i], nil)
+		for len(d.pins[i].rest) < len(e.views.rest) {
+			d.pins[i].rest = append(d.pins[i].rest, nil)
 		}
 	}
 }

@@ -72,7 +72,7 @@ type exit struct {
 	backend.Exit
 	trace *trace
 	// views is where the addresses of its sunk views are, once a direct call has asked.
-	views *[]*uint64
+	views *shortList[*uint64]
 }
 
 // execSite is an instruction that a trace leaves to the interpreter.

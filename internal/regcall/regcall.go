@@ -78,13 +78,16 @@ const (
 	ShortFloats = 4
 )
 
-type shortFunc func(w0, w1, w2, w3 uint64, f0, f1, f2, f3 float64) (_, _, _, _ uint64, _, _, _, _ float64)
+// A ShortFunc is a function that needs only the short rows, and returns no pointer.
+type ShortFunc func(w0, w1, w2, w3 uint64, f0, f1, f2, f3 float64) (_, _, _, _ uint64, _, _, _, _ float64)
 
-// CallShort is a quicker Call for a function that needs only the short rows, and
-// returns no pointer.
-func (f *Frame) CallShort(fn Func) {
+// Short returns such a function as one.
+func (fn Func) Short() ShortFunc { return *(*ShortFunc)(unsafe.Pointer(&fn)) }
+
+// CallShort is a quicker Call for one.
+func (f *Frame) CallShort(fn ShortFunc) {
 	w, x := &f.Words, &f.Floats
-	w[0], w[1], w[2], w[3], x[0], x[1], x[2], x[3] = (*(*shortFunc)(unsafe.Pointer(&fn)))(w[0], w[1], w[2], w[3], x[0], x[1], x[2], x[3])
+	w[0], w[1], w[2], w[3], x[0], x[1], x[2], x[3] = fn(w[0], w[1], w[2], w[3], x[0], x[1], x[2], x[3])
 }
 
 // Available reports whether calls work with this compiler, on this processor.

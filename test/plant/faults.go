@@ -59,8 +59,7 @@ var faults = []fault{
 	},
 	{
 		name: "unpinned-view", file: "jit/direct.go", tests: ". -run Drops",
-		old: "pins[i] = gcrt.Addr(*address).GoPointer()",
-		new: "pins[i], _ = nil, address",
+		old: "pins.first = gcrt.Addr(*e.views.first).GoPointer()",
 	},
 	{
 		name: "stale-go-memory", file: "jit/helpers.go", tests: ". -run Generated",

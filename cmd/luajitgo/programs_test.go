@@ -115,7 +115,9 @@ func TestOfficialSuiteUnportable(t *testing.T) {
 				if err := os.MkdirAll(filepath.Join(dir, "libs", "P1"), 0o777); err != nil {
 					t.Fatal(err)
 				}
-				m.run(t, invocation{dir: dir, args: []string{file}}).expectLine(t, last)
+				// Where C modules load, attrib.lua wants its own built. cmd/liblua's tests do that.
+				const noModules = `function package.loadlib() return nil, "no C modules", "absent" end`
+				m.run(t, invocation{dir: dir, args: []string{"-e", noModules, file}}).expectLine(t, last)
 			})
 		})
 	}
